@@ -1,0 +1,5 @@
+"""``python -m rungbox``."""
+
+from rungbox.cli.app import main
+
+main()

@@ -1,0 +1,89 @@
+"""The basic instructions: contacts, coils, timers and program flow."""
+
+from rungbox.catalog.spec import Role, Spec, basic, family
+
+CONTACT_ROLES = {"ST": Role.START, "AN": Role.SERIES, "OR": Role.PARALLEL}
+_PLACES = {"ST": "Start a block with", "AN": "In series:", "OR": "In parallel:"}
+RELATIONS = ("=", "<>", ">", ">=", "<", "<=")
+TIMER_UNITS_US = {"TML": 1_000, "TMR": 10_000, "TMX": 100_000, "TMY": 1_000_000}
+
+
+def _contacts(suffix: str, steps: int | tuple[int, int], what: str) -> list[Spec]:
+    return [
+        basic(stem + suffix, "b:bit", steps, role, f"{_PLACES[stem]} {what}")
+        for stem, role in CONTACT_ROLES.items()
+    ]
+
+
+def _compares(letter: str, kind: str, steps: int, what: str) -> list[Spec]:
+    return [
+        basic(
+            stem + letter + relation,
+            f"S1:{kind} S2:{kind}",
+            steps,
+            role,
+            f"{_PLACES[stem]} S1 {relation} S2, as {what}",
+        )
+        for stem, role in CONTACT_ROLES.items()
+        for relation in RELATIONS
+    ]
+
+
+def _timer(key: str, steps: tuple[int, int], unit: str) -> Spec:
+    meaning = f"On-delay of S x {unit}; the result becomes contact Tn"
+    return basic(key, "n:timer S:word", steps, Role.BOX, meaning, continuous=True)
+
+
+CONTACTS = family("Contacts and coils", [
+    *_contacts("", (1, 2), "a normally open contact"),
+    *_contacts("/", (1, 2), "a normally closed contact"),
+    *_contacts("↑", 2, "the rising edge of b"),
+    *_contacts("↓", 2, "the falling edge of b"),
+    basic("/", "", 1, Role.FILTER, "Invert the result"),
+    basic("DF", "", 1, Role.FILTER, "On for one scan when the result rises, but not in the first"),
+    basic("DF/", "", 1, Role.FILTER, "On for one scan when the result falls"),
+    basic("DFI", "", 1, Role.FILTER, "As DF, and a result that is on in the first scan counts"),
+    basic("ANS", "", 1, Role.JOIN, "Put the two newest blocks in series"),
+    basic("ORS", "", 1, Role.JOIN, "Put the two newest blocks in parallel"),
+    basic("PSHS", "", 1, Role.PUSH, "Save the result at a branch point"),
+    basic("RDS", "", 1, Role.READ, "Return to the branch point"),
+    basic("POPS", "", 1, Role.POP, "Return to the branch point for the last time"),
+    basic("OT", ">b:bit", (1, 2), Role.OUTPUT, "Write the result to b", continuous=True),
+    basic("SET", ">b:bit", 3, Role.OUTPUT, "Turn b on"),
+    basic("RST", ">b:bit", 3, Role.OUTPUT, "Turn b off"),
+    basic("KP", ">b:bit", 1, Role.OUTPUT, "Latch b; reset wins",
+          inputs=("set", "reset"), continuous=True),
+    basic("ALT", ">b:bit", 3, Role.OUTPUT, "Toggle b when the result rises"),
+    basic("NOP", "", 1, Role.NOTHING, "Nothing"),
+])  # fmt: skip
+
+COMPARES = family("Compare contacts", [
+    *_compares("", "word", 5, "16-bit integers"),
+    *_compares("D", "long", 9, "32-bit integers"),
+    *_compares("F", "real", 10, "floats"),
+])  # fmt: skip
+
+TIMERS = family("Timers and counters", [
+    _timer("TML", (3, 4), "1 ms"),
+    _timer("TMR", (3, 4), "10 ms"),
+    _timer("TMX", (3, 4), "100 ms"),
+    _timer("TMY", (4, 5), "1 s"),
+    basic("CT", "n:counter S:word", (3, 4), Role.BOX,
+          "Count down from S; the result becomes contact Cn",
+          inputs=("count", "reset"), continuous=True),
+])  # fmt: skip
+
+FLOW = family("Program flow", [
+    basic("MC", "n:control", 2, Role.OUTPUT,
+          "While off, drop the coils and timers up to MCE n and skip the rest", continuous=True),
+    basic("MCE", "n:control", 2, Role.MARK, "End of master control n"),
+    basic("JP", "n:label", 2, Role.OUTPUT, "Jump to LBL n"),
+    basic("LOOP", "n:label >D:word", 4, Role.OUTPUT,
+          "Lower D by one, and jump to LBL n unless it is now 0"),
+    basic("LBL", "n:label", 1, Role.MARK, "Target of JP n and LOOP n"),
+    basic("CNDE", "", 1, Role.OUTPUT, "End this scan early"),
+    basic("ED", "", 1, Role.MARK, "End of the main program"),
+    basic("CALL", "n:subroutine", 2, Role.OUTPUT, "Run SUB n; calls nest five deep", flags="ER"),
+    basic("SUB", "n:subroutine", (1, 2), Role.MARK, "Start of subroutine n, after ED"),
+    basic("RET", "", 1, Role.MARK, "End of a subroutine"),
+])  # fmt: skip

@@ -1,0 +1,1 @@
+"""The PLC's connections, and what answers on them."""

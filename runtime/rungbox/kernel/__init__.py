@@ -1,0 +1,1 @@
+"""The bytecode, its assembler, and the compiled loop that runs it."""

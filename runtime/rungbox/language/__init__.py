@@ -1,0 +1,1 @@
+"""Ladder programs as text: reading, checking, formatting and drawing."""

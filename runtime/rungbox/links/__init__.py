@@ -1,0 +1,1 @@
+"""Time, and the things that carry bytes."""

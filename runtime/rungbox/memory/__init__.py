@@ -1,0 +1,1 @@
+"""Device areas, addresses, typed views, and the named special relays and registers."""
