@@ -1,0 +1,73 @@
+"""Checks across instructions: duplicate coils, ranges, and the size of the program."""
+
+from collections.abc import Sequence
+from itertools import accumulate
+
+from rungbox.catalog.spec import Form
+from rungbox.language.diagnostics import Report
+from rungbox.language.program import Instruction
+from rungbox.memory.areas import step_capacity
+from rungbox.memory.system import SystemRegisters
+
+_COILS = frozenset({"OT", "KP"})
+
+
+def check_duplicates(
+    instructions: Sequence[Instruction], system: SystemRegisters, report: Report
+) -> None:
+    if system.duplicate_coils == "allow":
+        return
+    first_uses: dict[object, Instruction] = {}
+    for instruction in instructions:
+        if not instruction.operands:
+            continue
+        operand, kind = instruction.operands[0], instruction.spec.parameters[0].type
+        if instruction.spec.key in _COILS and operand.index is None:
+            what, hint = "coil", "join the conditions in one rung, or use SET and RST"
+        elif kind in ("timer", "counter"):
+            what, hint = kind, "give it a number of its own"
+        else:
+            continue
+        first = first_uses.setdefault(operand.value, instruction)
+        if first is not instruction:
+            shown = operand.spelled(by_name=False) + (f" ({operand.name})" if operand.name else "")
+            report.error(
+                instruction.place,
+                f"duplicate {what} {shown}, first used on line {first.place.line}; {hint}",
+            )
+
+
+def check_ranges(instructions: Sequence[Instruction], report: Report) -> None:
+    """The FP0H loads a reversed range and fails when it runs, so this is a warning."""
+    for instruction in instructions:
+        if not instruction.spec.high_level:
+            continue
+        for position, last in enumerate(instruction.operands):
+            if instruction.spec.parameters[position].form is not Form.LAST:
+                continue
+            first = instruction.operands[position - 1]
+            if first.index is None and last.index is None:
+                start, end = first.device, last.device
+                if start.area is not end.area or start.offset > end.offset:
+                    report.warn(
+                        instruction.place,
+                        f"{start} to {end} is no rising range within one area; "
+                        "running it is an operation error",
+                    )
+
+
+def count_steps(
+    instructions: Sequence[Instruction], system: SystemRegisters, report: Report
+) -> list[int]:
+    """The step address of each instruction, and then the total."""
+    addresses = list(accumulate((each.steps for each in instructions), initial=0))
+    capacity = step_capacity(system.program_size)
+    if addresses[-1] > capacity:
+        first_over = next(i for i, end in enumerate(addresses[1:]) if end > capacity)
+        report.error(
+            instructions[first_over].place,
+            f"the program is too large: {addresses[-1]} steps, and the {system.program_size} "
+            f"program area is full here at {capacity}; shorten it, or raise program_size "
+            "(up to 64k) in the project file",
+        )
+    return addresses

@@ -1,0 +1,112 @@
+"""Words read as operands: devices, constants, strings and names."""
+
+import math
+import re
+from collections.abc import Mapping
+
+from rungbox.language.diagnostics import nearest
+from rungbox.language.program import Constant, Operand
+from rungbox.language.syntax import Phrase, Word
+from rungbox.memory.areas import Area
+from rungbox.memory.devices import (
+    INDEX_REGISTERS,
+    PREFIXES,
+    DeviceError,
+    match_device,
+    spelling_hint,
+)
+
+_DECIMAL = re.compile(r"K([-+]?[0-9]{1,20})")
+_HEX = re.compile(r"H([0-9A-F]{1,20})")
+_FLOAT = re.compile(r"S?F([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:E[-+]?[0-9]{1,3})?)")
+_NUMBER = re.compile(r"[0-9]{1,9}")
+_LETTERS = re.compile(
+    rf"[%#]?(?:I[0-9A-DXY])?(?:{'|'.join(sorted(PREFIXES))}|FL|K|H|S?F)|I", re.IGNORECASE
+)
+_DIGITS = re.compile(r"[-+]?[0-9]\S*")
+_HEX_DIGITS = re.compile(r"[0-9A-F]+", re.IGNORECASE)
+
+
+class OperandError(ValueError):
+    """A word that is no operand. Without a message, its cause has been reported already."""
+
+
+class Scope:
+    """The names in force, and the reading of operands under them."""
+
+    def __init__(self, dt: Area, names: Mapping[str, Operand | None]) -> None:
+        self.dt = dt
+        self.names = names  # by upper-case name; None for one whose declaration was wrong
+
+    def regroup(self, phrase: Phrase) -> Phrase:
+        """Join what prints set apart: ``X 40``, ``R F``, ``K -5``, and the old ``M ABC``."""
+        if len(phrase) < 2:
+            return phrase
+        words = [phrase[0]]
+        for word in phrase[1:]:
+            letters = words[-1].text
+            named = letters.upper() in self.names
+            if _LETTERS.fullmatch(letters) and (
+                _DIGITS.fullmatch(word.text) or (not named and _HEX_DIGITS.fullmatch(word.text))
+            ):
+                words[-1] = Word(letters + word.text, words[-1].column)
+            elif letters.upper() == "M" and not named:
+                words[-1] = Word('"' + word.text.strip('"') + '"', words[-1].column)
+            else:
+                words.append(word)
+        return words
+
+    def is_operand(self, text: str) -> bool:
+        """Whether ``text`` has the shape of an operand or of its letters, right or wrong."""
+        if text.upper() in self.names or text.upper() == "M" or _LETTERS.fullmatch(text):
+            return True
+        try:
+            return self.match(text) is not None or spelling_hint(text) is not None
+        except OperandError:
+            return True
+
+    def read(self, text: str) -> Operand:
+        operand = self.match(text)
+        if operand is not None:
+            return operand
+        if hint := spelling_hint(text):
+            raise OperandError(f"{text} is not a device; {hint}")
+        if re.fullmatch(r"[KH][-+]?[0-9].*|[-+.0-9]+", text.upper()):
+            raise OperandError(f"{text} is not a constant; write K-5, H1F or f1.5")
+        if match := nearest(text, (each.name for each in self.names.values() if each)):
+            raise OperandError(f"unknown name {text}; did you mean {match}?")
+        raise OperandError(f"unknown name {text}; declare it, as in NAME {text} = R0")
+
+    def match(self, text: str) -> Operand | None:
+        if text.startswith('"'):
+            return Operand(text[1:-1])
+        if text[0] in "%#":
+            operand = self._indexed(text[1:].upper())
+            return operand and operand._replace(cast=text[0])
+        return self._indexed(text.upper())
+
+    def _indexed(self, text: str) -> Operand | None:
+        if (operand := self._plain(text)) is not None or text[:2] not in INDEX_REGISTERS:
+            return operand
+        operand = self._plain(text[2:])
+        if operand is None or operand.index is not None or isinstance(operand.value, int | str):
+            return None
+        return operand._replace(index=INDEX_REGISTERS[text[:2]])
+
+    def _plain(self, text: str) -> Operand | None:
+        if text in self.names:
+            if (operand := self.names[text]) is None:
+                raise OperandError
+            return operand
+        try:
+            if device := match_device(text, self.dt):
+                return Operand(device)
+        except DeviceError as error:
+            raise OperandError(str(error)) from None
+        if found := _DECIMAL.fullmatch(text):
+            return Operand(Constant("K", int(found[1])))
+        if found := _HEX.fullmatch(text):
+            return Operand(Constant("H", int(found[1], 16)))
+        if (found := _FLOAT.fullmatch(text)) and math.isfinite(float(found[1])):
+            return Operand(Constant("f", float(found[1])))
+        return Operand(int(text)) if _NUMBER.fullmatch(text) else None

@@ -1,0 +1,122 @@
+"""A program after reading: instructions with resolved operands, in rungs."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from rungbox.catalog.spec import Form, Spec
+from rungbox.language.diagnostics import Diagnostic, Place, Source
+from rungbox.memory import areas
+from rungbox.memory.devices import Device
+from rungbox.memory.system import SystemRegisters
+
+_FIRST_LONG_RELAY = 112 * areas.BITS_PER_WORD  # R1120
+_FIRST_LONG_NUMBER = 256
+
+
+class Constant(NamedTuple):
+    prefix: str  # K, H or f
+    value: int | float
+
+    def __str__(self) -> str:
+        return f"H{self.value:X}" if self.prefix == "H" else f"{self.prefix}{self.value!r}"
+
+
+class Operand(NamedTuple):
+    value: Device | Constant | str | int  # a str is a string constant, an int a plain number
+    index: int | None = None  # the index register that modifies it
+    cast: str = ""  # % or #: a 16- or 32-bit integer register where a float is expected
+    name: str = ""  # the NAME by which it was written
+
+    @property
+    def device(self) -> Device:
+        assert isinstance(self.value, Device)
+        return self.value
+
+    @property
+    def number(self) -> int:
+        assert isinstance(self.value, int)
+        return self.value
+
+    def spelled(self, by_name: bool = True) -> str:
+        index = "" if self.index is None else f"I{self.index:X}"
+        plain = f'"{self.value}"' if isinstance(self.value, str) else str(self.value)
+        return self.cast + index + (self.name if by_name and self.name else plain)
+
+    @property
+    def takes_extra_step(self) -> bool:
+        value = self.value
+        if self.index is not None or isinstance(value, int):
+            return self.index is not None or self.number >= _FIRST_LONG_NUMBER
+        if not isinstance(value, Device):
+            return False
+        if value.area in (areas.T, areas.C):
+            return value.offset >= _FIRST_LONG_NUMBER
+        return value.area is areas.SPECIAL_R or (
+            value.area.is_bit and value.offset >= _FIRST_LONG_RELAY
+        )
+
+
+@dataclass(slots=True, eq=False)
+class Instruction:
+    spec: Spec
+    operands: tuple[Operand, ...]
+    place: Place
+    pulse: bool = False  # the P form
+    comment: str | None = None
+    faulty: bool = False  # it was reported as wrong, and has no operands
+    guessed: bool = False  # and even its spec is a guess, made to keep errors from cascading
+
+    @property
+    def mnemonic(self) -> str:
+        if not self.spec.high_level:
+            return self.spec.key
+        return f"{'P' if self.pulse else 'F'}{self.spec.key[1:]} {self.spec.name}"
+
+    @property
+    def steps(self) -> int:
+        spec = self.spec
+        if spec.long_steps and any(each.takes_extra_step for each in self.operands):
+            return spec.long_steps
+        return spec.steps + sum(
+            (len(operand.value) + 1) // 2
+            for operand, parameter in zip(self.operands, spec.parameters, strict=False)
+            if parameter.form is Form.STRING and isinstance(operand.value, str)
+        )
+
+    def spelled(self, by_name: bool = True) -> str:
+        return " ".join([self.mnemonic, *(each.spelled(by_name) for each in self.operands)])
+
+
+class Name(NamedTuple):
+    """A ``NAME`` line."""
+
+    name: str
+    operand: Operand
+    comment: str | None
+    place: Place
+
+
+class Remark(NamedTuple):
+    """A comment on a line of its own, or a blank line."""
+
+    comment: str | None
+
+
+Entry = Instruction | Name | Remark
+
+
+@dataclass(frozen=True, eq=False)
+class Program:
+    source: Source
+    system: SystemRegisters
+    entries: Sequence[Entry]  # everything, in the order written
+    instructions: Sequence[Instruction]
+    rungs: Sequence[range]  # of indices into instructions; every instruction is in one
+    step_addresses: Sequence[int]  # of each instruction, and then the total
+    names: Mapping[str, Name]  # by upper-case name
+    warnings: Sequence[Diagnostic]
+
+    @property
+    def steps(self) -> int:
+        return self.step_addresses[-1]

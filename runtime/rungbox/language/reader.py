@@ -1,0 +1,185 @@
+"""Statements read as instructions, with operands that may continue on the following lines."""
+
+from collections.abc import Iterable, Mapping
+from dataclasses import dataclass, field
+
+from rungbox.catalog import CATALOG
+from rungbox.catalog.spec import Form, Spec
+from rungbox.language import mnemonics
+from rungbox.language.diagnostics import Place, Report
+from rungbox.language.fitting import fit
+from rungbox.language.operands import OperandError, Scope
+from rungbox.language.program import Entry, Instruction, Name, Operand, Remark
+from rungbox.language.statements import Statement
+from rungbox.language.syntax import Naming, Phrase, Rung
+from rungbox.memory.system import SystemRegisters
+
+_UNKNOWN = CATALOG["NOP"]
+
+
+@dataclass(slots=True)
+class _Draft:
+    """An instruction whose operands are still being gathered."""
+
+    instruction: Instruction
+    candidates: list[Spec]  # none if the mnemonic was reported as unknown
+    words: list[tuple[str, Place]] = field(default_factory=list)
+
+    def add(self, phrase: Phrase, line: Place) -> None:
+        self.words += [(w.text, Place(line.source, line.line, w.column)) for w in phrase]
+
+    @property
+    def wants(self) -> int:
+        return max(len(spec.parameters) for spec in self.candidates) - len(self.words)
+
+
+class Reader:
+    def __init__(
+        self, scope: Scope, names: Mapping[str, Name], system: SystemRegisters, report: Report
+    ) -> None:
+        self._scope, self._names, self._system, self._report = scope, names, system, report
+        self._entries: list[Entry] = []
+        self._draft: _Draft | None = None
+        self._numbered = False  # the latest instruction had a step number
+
+    def read(self, statements: Iterable[Statement]) -> list[Entry]:
+        for statement in statements:
+            place, body, comment, garbled = statement
+            if garbled:
+                self._begin(Instruction(_UNKNOWN, (), place, faulty=True, guessed=True), [])
+            elif isinstance(body, Naming):
+                self._finish()
+                if name := self._names.get(body.name.text.upper()):
+                    self._entries.append(name)
+            elif isinstance(body, Rung):
+                for phrase in body.phrases:
+                    self._instruction(phrase, place)
+                self._comment(comment)
+                self._finish()
+            elif body:
+                self._listing_line(body, place)
+                self._comment(comment)
+            elif comment is not None or not self._awaits_operands():
+                self._entries.append(Remark(comment))
+        self._finish()
+        return self._entries
+
+    def _awaits_operands(self) -> bool:
+        return bool(self._draft and self._draft.candidates and self._draft.wants > 0)
+
+    def _comment(self, comment: str | None) -> None:
+        if comment is None:
+            return
+        if self._draft is None:
+            self._entries.append(Remark(comment))
+        else:
+            earlier = self._draft.instruction.comment
+            self._draft.instruction.comment = f"{earlier}; {comment}" if earlier else comment
+
+    def _listing_line(self, phrase: Phrase, place: Place) -> None:
+        first = phrase[0].text
+        numbered = first.removesuffix(":").isdecimal()
+        if self._draft and self._continues(self._draft, phrase, numbered):
+            self._draft.add(self._scope.regroup(phrase), place)
+        elif numbered and len(phrase) == 1:
+            # In a numbered print, a number on its own is a page's.
+            if not self._numbered:
+                self._report.error(place, f"stray number {first}; an instruction is missing")
+        else:
+            self._numbered = numbered
+            self._instruction(phrase[1:] if numbered else phrase, place)
+
+    def _continues(self, draft: _Draft, phrase: Phrase, numbered: bool) -> bool:
+        """Whether a line holds operands of the instruction above it."""
+        is_operand = self._scope.is_operand
+        if numbered:
+            alone = len(phrase) == 1
+            if not draft.candidates or draft.wants <= 0:
+                return alone and not draft.candidates
+            wanted = draft.candidates[0].parameters[len(draft.words) :]
+            return alone and (not self._numbered or (bool(wanted) and wanted[0].form is Form.NUMBER))
+        first = phrase[0].text
+        if draft.candidates and draft.wants <= 0:
+            return False
+        if mnemonics.identify(phrase, is_operand):
+            # f1 and a name such as Max read as instructions too; only where they fit are they not.
+            if len(self._scope.regroup(phrase)) > 1 or not draft.candidates:
+                return False
+            wanted = draft.candidates[0].parameters[len(draft.words) :]
+            is_float = first[0] in "fF" and bool(wanted) and wanted[0].type == "real"
+            return first.upper() in self._scope.names or (is_float and is_operand(first))
+        if is_operand(first):
+            return all(is_operand(word.text) for word in self._scope.regroup(phrase)[1:]) and (
+                first.upper() != "LD" or len(self._scope.regroup(phrase[:2])) == 1
+            )
+        # A mistyped operand, such as DTT 5, is better reported as one.
+        return bool(draft.candidates) and all(word.text.isdecimal() for word in phrase[1:])
+
+    def _instruction(self, phrase: Phrase, line: Place) -> None:
+        place = Place(line.source, line.line, phrase[0].column)
+        head = mnemonics.identify(phrase, self._scope.is_operand)
+        if head is None:
+            guess, message = mnemonics.suggest(phrase)
+            if all(self._scope.is_operand(w.text) for w in self._scope.regroup(phrase)):
+                guess, message = None, self._stray(phrase, message)
+            self._report.error(place, message)
+            self._begin(Instruction(guess or _UNKNOWN, (), place, faulty=True, guessed=True), [])
+            return
+        spec = head.candidates[0]
+        draft = self._begin(Instruction(spec, (), place, head.pulse), head.candidates)
+        draft.add(self._scope.regroup(head.rest), line)
+        if head.stated_name and (warning := mnemonics.name_conflict(spec, head.stated_name.text)):
+            self._report.warn(place._replace(column=head.stated_name.column), warning)
+
+    def _stray(self, phrase: Phrase, otherwise: str) -> str:
+        first = self._scope.regroup(phrase)[0].text
+        if first.upper() == "LD" or first[0] in "FfPp":
+            return otherwise
+        return f"{first} is an operand, not an instruction; put one in front, such as ST or OT"
+
+    def _begin(self, instruction: Instruction, candidates: list[Spec]) -> _Draft:
+        self._finish()
+        self._entries.append(instruction)
+        self._draft = _Draft(instruction, candidates)
+        return self._draft
+
+    def _finish(self) -> None:
+        draft, self._draft = self._draft, None
+        if draft is None or not draft.candidates:
+            return
+        instruction = draft.instruction
+        if problem := self._choose(draft):
+            self._report.error(*problem)
+            instruction.faulty = True
+            return
+        operands: list[Operand] = []
+        spec = instruction.spec
+        for (text, place), parameter in zip(draft.words, spec.parameters, strict=True):
+            try:
+                operands.append(fit(self._scope.read(text), parameter, spec, self._system))
+            except OperandError as error:
+                instruction.faulty = True
+                if error.args:
+                    self._report.error(place, str(error))
+        instruction.operands = () if instruction.faulty else tuple(operands)
+        if instruction.comment and instruction.comment.upper() == spec.name.upper():
+            instruction.comment = None  # FPWIN Pro writes the name as a comment
+
+    def _choose(self, draft: _Draft) -> tuple[Place, str] | None:
+        """Settle on the candidate that takes this many operands, or say why none will do."""
+        instruction, count = draft.instruction, len(draft.words)
+        fitting = [spec for spec in draft.candidates if len(spec.parameters) == count]
+        spec = instruction.spec = (fitting or draft.candidates)[0]
+        if spec.refusal:
+            return instruction.place, f"{spec.title} is not supported: {spec.refusal}"
+        if len(fitting) > 1:
+            keys = " or ".join(each.key for each in fitting)
+            return instruction.place, f"{spec.name} fits several instructions; write {keys}"
+        if fitting:
+            return None
+        usage = " or ".join(each.usage for each in draft.candidates)
+        if count < len(spec.parameters):
+            missing = spec.parameters[count].label
+            return instruction.place, f"{spec.title} is missing operand {missing}; write {usage}"
+        text, place = draft.words[len(spec.parameters)]
+        return place, f"{text} is one operand too many; write {usage}, and any comment after a ;"
