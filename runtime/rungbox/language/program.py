@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from typing import NamedTuple
 
 from rungbox.catalog.spec import Form, Spec
-from rungbox.language.diagnostics import Diagnostic, Place, Source
+from rungbox.language.diagnostics import Diagnostic, Place, Source, nearest
 from rungbox.memory import areas
-from rungbox.memory.devices import Device
+from rungbox.memory.devices import Device, DeviceError, parse_device
 from rungbox.memory.system import SystemRegisters
 
 _FIRST_LONG_RELAY = 112 * areas.BITS_PER_WORD  # R1120
@@ -74,6 +74,12 @@ class Instruction:
         return f"{'P' if self.pulse else 'F'}{self.spec.key[1:]} {self.spec.name}"
 
     @property
+    def constant_preset(self) -> int | None:
+        """What a timer or counter puts in its SV when RUN begins; the program may change it."""
+        value, index, *_ = self.operands[1]
+        return int(value.value) if isinstance(value, Constant) and index is None else None
+
+    @property
     def steps(self) -> int:
         spec = self.spec
         if spec.long_steps and any(each.takes_extra_step for each in self.operands):
@@ -120,3 +126,16 @@ class Program:
     @property
     def steps(self) -> int:
         return self.step_addresses[-1]
+
+    def device(self, text: str) -> Device:
+        """The device that a NAME or an address stands for."""
+        if name := self.names.get(text.upper()):
+            if not isinstance(name.operand.value, Device):
+                raise DeviceError(f"{name.name} is a constant, not a device")
+            return name.operand.value
+        try:
+            return parse_device(text, self.system.dt)
+        except DeviceError:
+            if match := nearest(text, (each.name for each in self.names.values())):
+                raise DeviceError(f"unknown name {text}; did you mean {match}?") from None
+            raise

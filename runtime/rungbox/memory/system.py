@@ -8,6 +8,7 @@ from rungbox.memory.areas import Area
 
 DEFAULT_HELD_DT_WORDS = 315
 TIMEOUT_UNIT_MS = 2.5
+SCAN_MS_LIMITS = (0.1, 600)
 
 
 class SettingError(ValueError):

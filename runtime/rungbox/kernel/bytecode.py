@@ -1,0 +1,131 @@
+"""The contract between the assembler, the compiled loop and the Python that drives it.
+
+Code is one flat array of integers: an operation, then its cells. A *bit* cell holds a bit
+address and a *word* cell a word address; constants live in memory too. The loop writes to two
+kinds of cell: an edge's memory, and an operand that an index register modifies.
+"""
+
+from enum import IntEnum, auto
+
+from rungbox.memory import areas
+
+
+class Op(IntEnum):
+    ST = 0  # bit
+    ST_NOT = auto()  # bit
+    AN = auto()  # bit
+    AN_NOT = auto()  # bit
+    OR = auto()  # bit
+    OR_NOT = auto()  # bit
+    OT = auto()  # bit
+    PUT = auto()  # bit, value: SET and RST
+    KEEP = auto()  # bit
+    TOGGLE = auto()  # bit
+    NOT = auto()
+    ANS = auto()
+    ORS = auto()
+    PSHS = auto()
+    RDS = auto()
+    POPS = auto()
+    EDGE = auto()  # Edge, memory
+    GUARD = auto()  # target: go there unless the rung is on
+    TIMER = auto()  # number, unit in microseconds, preset word
+    COUNTER = auto()  # number, preset word, memory
+    COMPARE = auto()  # Width, Order bits to accept, word, word: starts a block
+    COMPARE_TO_FLAGS = auto()  # Width, word, word
+    MOVE = auto()  # Width, word, word
+    INTEGER = auto()  # Operator, Width, word, word, word
+    INDEX = auto()  # cell to write, base, index word, lowest, highest, stand-in for an overrun
+    OFFSET = auto()  # Width, constant word, index word, word
+    TO_FLOAT = auto()  # Width, word, word
+    MC = auto()  # number
+    MCE = auto()  # number
+    JUMP = auto()  # target
+    LOOP = auto()  # target, word
+    CALL = auto()  # target, the routine's length
+    RET = auto()
+    BEGIN = auto()
+    END = auto()
+    TRAP = auto()  # cells to skip, then one word for each operand
+
+
+class Width(IntEnum):
+    WORD = 1
+    LONG = 2
+    FLOAT = 3
+
+
+class Edge(IntEnum):
+    RISING = 0
+    FALLING = 1
+    RISING_AT_ONCE = 2  # an input that is on in the first scan counts
+
+
+class Order(IntEnum):
+    """In the order of R900A, R900B and R900C."""
+
+    INVALID = 0
+    GREATER = 1
+    EQUAL = 2
+    LESS = 4
+
+
+class Operator(IntEnum):
+    ADD = 0
+    SUBTRACT = auto()
+    MULTIPLY = auto()
+    MULTIPLY_WIDE = auto()
+    DIVIDE = auto()
+
+
+class Exit(IntEnum):
+    """Why the loop returned. From INDEX_OVERRUN on, each is an operation error."""
+
+    NONE = 0
+    SCAN_ENDED = auto()
+    TRAP = auto()
+    WATCHDOG = auto()
+    INDEX_OVERRUN = auto()
+    DIVISION_BY_ZERO = auto()
+    PRODUCT_TOO_LARGE = auto()
+    INVALID_FLOAT = auto()
+    CALLS_TOO_DEEP = auto()
+
+
+class Reg(IntEnum):
+    """The head of the state array. Times are microseconds on the bench's clock."""
+
+    PC = 0  # where the loop resumes
+    AT = auto()  # the operation at which it returned
+    RESULT = auto()
+    BLOCKS = auto()  # the block stack, newest in bit 0
+    BRANCHES = auto()  # the branch stack, likewise
+    ENABLED = auto()  # 0 under a master control that is off
+    DISABLED_BY = auto()  # that master control's number
+    CALL_DEPTH = auto()
+    WORK = auto()  # cells run again in this scan, for the watchdog
+    SCANS_LEFT = auto()
+    SCANS_DONE = auto()  # since RUN began
+    NOW = auto()  # when this scan began
+    NEXT = auto()  # when the next one will
+    PERIOD = auto()
+    ELAPSED = auto()  # since the scan before
+
+
+MAX_CALL_DEPTH = 5
+CALL_FRAME = 3  # return address, block stack, branch stack
+CALL_STACK = len(Reg)
+# For each timer or counter: whether it has been loaded from its preset, when it last ran, and the
+# time that it has counted towards its next unit.
+STARTED = CALL_STACK + MAX_CALL_DEPTH * CALL_FRAME
+LAST_RUN = STARTED + areas.T.size
+FRACTION = LAST_RUN + areas.T.size
+STATE_SIZE = FRACTION + areas.T.size
+
+# The watchdog counts work, not time, so that it trips at the same scan on every machine. This is
+# about 30 million steps, which would keep an FP0H busy for some hundreds of milliseconds.
+WATCHDOG_WORK = 64_000_000
+# A trap takes the host as long as several hundred cells do.
+TRAP_WORK = 300
+# The loop cannot be interrupted, so it hands back control after about this much.
+CALL_WORK = 8_000_000

@@ -1,0 +1,176 @@
+"""The compiled loop. Importing this module compiles it, or loads it from the cache."""
+
+from rungbox.kernel.access import float_bits, get, get_bit, load, put, put_bit, store
+from rungbox.kernel.arithmetic import compare_to_flags, integer, order
+from rungbox.kernel.bytecode import (
+    CALL_FRAME,
+    CALL_STACK,
+    CALL_WORK,
+    MAX_CALL_DEPTH,
+    TRAP_WORK,
+    WATCHDOG_WORK,
+    Edge,
+    Exit,
+    Op,
+    Order,
+    Reg,
+    Width,
+)
+from rungbox.kernel.jit import Array, entry_point, routine
+from rungbox.kernel.timing import begin_scan, counter, edge, timer
+
+
+@routine
+def _spend(state: Array, work: int) -> int:
+    put(state, Reg.WORK, get(state, Reg.WORK) + work)
+    return Exit.WATCHDOG.value if get(state, Reg.WORK) > WATCHDOG_WORK else Exit.NONE.value
+
+
+def _run(code: Array, memory: Array, state: Array) -> int:
+    """Run from Reg.PC until the scans are done or Python is needed. Returns an Exit.
+
+    The chain of tests compiles to one jump table. It is a single function so that the result and
+    the two stacks stay in the processor's registers.
+    """
+    pc, result = get(state, Reg.PC), get(state, Reg.RESULT)
+    blocks, branches = get(state, Reg.BLOCKS), get(state, Reg.BRANCHES)
+    enabled = get(state, Reg.ENABLED)
+    allowance = CALL_WORK
+    while True:
+        at, op, a = pc, get(code, pc), get(code, pc + 1)
+        stop = Exit.NONE.value
+        if op == Op.ST:
+            blocks, result, pc = blocks << 1 | result, get_bit(memory, a), pc + 2
+        elif op == Op.ST_NOT:
+            blocks, result, pc = blocks << 1 | result, get_bit(memory, a) ^ 1, pc + 2
+        elif op == Op.AN:
+            result, pc = result & get_bit(memory, a), pc + 2
+        elif op == Op.AN_NOT:
+            result, pc = result & ~get_bit(memory, a), pc + 2
+        elif op == Op.OR:
+            result, pc = result | get_bit(memory, a), pc + 2
+        elif op == Op.OR_NOT:
+            result, pc = result | get_bit(memory, a) ^ 1, pc + 2
+        elif op == Op.OT:
+            put_bit(memory, a, result & enabled)
+            pc += 2
+        elif op == Op.PUT:
+            if result & enabled:
+                put_bit(memory, a, get(code, pc + 2))
+            pc += 3
+        elif op == Op.KEEP:
+            if (blocks | result) & enabled:
+                put_bit(memory, a, result ^ 1)
+            blocks, pc = blocks >> 1, pc + 2
+        elif op == Op.TOGGLE:
+            put_bit(memory, a, get_bit(memory, a) ^ 1)
+            pc += 2
+        elif op == Op.NOT:
+            result, pc = result ^ 1, pc + 1
+        elif op == Op.ANS:
+            result, blocks, pc = result & blocks, blocks >> 1, pc + 1
+        elif op == Op.ORS:
+            result, blocks, pc = result | blocks & 1, blocks >> 1, pc + 1
+        elif op == Op.PSHS:
+            branches, pc = branches << 1 | result, pc + 1
+        elif op == Op.RDS:
+            result, pc = branches & 1, pc + 1
+        elif op == Op.POPS:
+            result, branches, pc = branches & 1, branches >> 1, pc + 1
+        elif op == Op.EDGE:
+            result = edge(code, pc + 2, state, a, result) if enabled else 0
+            pc += 3
+        elif op == Op.GUARD:
+            pc = pc + 2 if result & enabled else a
+        elif op == Op.TIMER:
+            result = timer(memory, state, a, get(code, pc + 2), get(code, pc + 3), result & enabled)
+            pc += 4
+        elif op == Op.COUNTER:
+            if enabled:
+                pulse = edge(code, pc + 3, state, Edge.RISING.value, blocks & 1)
+                result = counter(memory, state, a, get(code, pc + 2), pulse, result)
+            blocks, pc = blocks >> 1, pc + 4
+        elif op == Op.COMPARE:
+            found = order(memory, a, get(code, pc + 3), get(code, pc + 4))
+            blocks, result = blocks << 1 | result, 1 * (found & get(code, pc + 2) != 0)
+            if found == Order.INVALID and enabled:
+                stop = Exit.INVALID_FLOAT.value
+            pc += 5
+        elif op == Op.COMPARE_TO_FLAGS:
+            stop = compare_to_flags(memory, a, get(code, pc + 2), get(code, pc + 3))
+            pc += 4
+        elif op == Op.MOVE:
+            store(memory, get(code, pc + 3), a, load(memory, get(code, pc + 2), a))
+            pc += 4
+        elif op == Op.INTEGER:
+            first, second, to = get(code, pc + 3), get(code, pc + 4), get(code, pc + 5)
+            stop = integer(memory, a, get(code, pc + 2), first, second, to)
+            pc += 6
+        elif op == Op.INDEX:
+            address = get(code, pc + 2) + load(memory, get(code, pc + 3), Width.WORD.value)
+            if get(code, pc + 4) <= address <= get(code, pc + 5):
+                put(code, a, address)
+            else:
+                put(code, a, get(code, pc + 6))
+                stop = Exit.INDEX_OVERRUN * enabled
+            pc += 7
+        elif op == Op.OFFSET:
+            offset = load(memory, get(code, pc + 3), Width.WORD.value)
+            store(memory, get(code, pc + 4), a, load(memory, get(code, pc + 2), a) + offset)
+            pc += 5
+        elif op == Op.TO_FLOAT:
+            bits = float_bits(float(load(memory, get(code, pc + 2), a)))
+            store(memory, get(code, pc + 3), Width.FLOAT.value, bits)
+            pc += 4
+        elif op == Op.MC:
+            if enabled and not result:
+                put(state, Reg.DISABLED_BY, a)
+            enabled, pc = enabled & result, pc + 2
+        elif op == Op.MCE:
+            enabled, pc = enabled | (get(state, Reg.DISABLED_BY) == a), pc + 2
+        elif op == Op.JUMP:
+            stop, pc = _spend(state, max(pc - a, 0)), a
+        elif op == Op.LOOP:
+            left = get(memory, get(code, pc + 2))
+            put(memory, get(code, pc + 2), max(left - 1, 0))
+            pc = a if left > 1 else pc + 3
+            stop = _spend(state, max(at - pc, 0))
+        elif op == Op.CALL:
+            depth = get(state, Reg.CALL_DEPTH)
+            if depth == MAX_CALL_DEPTH:
+                stop = Exit.CALLS_TOO_DEEP.value
+            else:
+                frame = CALL_STACK + depth * CALL_FRAME
+                put(state, frame, pc + 3)
+                put(state, frame + 1, blocks)
+                put(state, frame + 2, branches)
+                put(state, Reg.CALL_DEPTH, depth + 1)
+                stop, pc = _spend(state, get(code, pc + 2)), a
+        elif op == Op.RET:
+            depth = get(state, Reg.CALL_DEPTH) - 1
+            frame = CALL_STACK + depth * CALL_FRAME
+            pc, blocks, branches = get(state, frame), get(state, frame + 1), get(state, frame + 2)
+            put(state, Reg.CALL_DEPTH, depth)
+            result = 1  # or the call would not have been made
+        elif op == Op.BEGIN:
+            begin_scan(memory, state)
+            enabled, pc = 1, pc + 1
+        elif op == Op.END:
+            put(state, Reg.SCANS_DONE, get(state, Reg.SCANS_DONE) + 1)
+            put(state, Reg.SCANS_LEFT, get(state, Reg.SCANS_LEFT) - 1)
+            allowance, pc = allowance - len(code) - get(state, Reg.WORK), 0
+            if get(state, Reg.SCANS_LEFT) <= 0 or allowance <= 0:
+                stop = Exit.SCAN_ENDED.value
+        else:
+            stop, pc = _spend(state, TRAP_WORK) or Exit.TRAP.value, pc + 2 + a
+        if stop:
+            put(state, Reg.PC, pc)
+            put(state, Reg.AT, at)
+            put(state, Reg.RESULT, result)
+            put(state, Reg.BLOCKS, blocks)
+            put(state, Reg.BRANCHES, branches)
+            put(state, Reg.ENABLED, enabled)
+            return stop
+
+
+run = entry_point(_run, "int64(int32[::1], uint16[::1], int64[::1])")

@@ -1,0 +1,68 @@
+"""The bench's one clock. Time is whole microseconds, and passes only when it is told to."""
+
+import math
+from collections.abc import Callable
+from heapq import heappop, heappush
+from itertools import count
+
+MILLISECOND = 1_000
+SECOND = 1_000_000
+
+
+def microseconds(seconds: float) -> int:
+    if not (math.isfinite(seconds) and seconds >= 0):
+        raise ValueError(f"a time must be 0 seconds or more, not {seconds}")
+    return round(seconds * SECOND)
+
+
+class Event:
+    __slots__ = ("action",)
+
+    def __init__(self, action: Callable[[], None]) -> None:
+        self.action: Callable[[], None] | None = action
+
+    def cancel(self) -> None:
+        self.action = None
+
+
+class Clock:
+    """Events run in order of time. At one time, scans run last, and the rest as they were added."""
+
+    def __init__(self) -> None:
+        self.now = 0
+        # In real time, scans that were due before this are dropped, not made up for.
+        self.missed_before = 0
+        self._limit = 0
+        self._queue: list[tuple[int, bool, int, Event]] = []
+        self._order = count()
+
+    def at(self, time: int, action: Callable[[], None], *, is_scan: bool = False) -> Event:
+        event = Event(action)
+        heappush(self._queue, (max(time, self.now), is_scan, next(self._order), event))
+        return event
+
+    def after(self, delay: int, action: Callable[[], None]) -> Event:
+        return self.at(self.now + delay, action)
+
+    @property
+    def next_time(self) -> int | None:
+        queue = self._queue
+        while queue and queue[0][3].action is None:
+            heappop(queue)
+        return queue[0][0] if queue else None
+
+    @property
+    def horizon(self) -> int:
+        """Until when the running event has the bench to itself."""
+        following = self.next_time
+        return self._limit if following is None else min(following, self._limit)
+
+    def run_until(self, limit: int) -> None:
+        """Run everything that is due before ``limit``, and leave the clock there."""
+        queue, self._limit = self._queue, limit
+        while queue and queue[0][0] < limit:
+            time, _, _, event = heappop(queue)
+            if event.action is not None:
+                self.now = max(self.now, time)
+                event.action()
+        self.now = max(self.now, limit)

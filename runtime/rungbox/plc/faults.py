@@ -1,0 +1,54 @@
+"""Errors at run time: their causes in words, and the flags and registers that report them."""
+
+from typing import NamedTuple
+
+from rungbox.kernel.bytecode import MAX_CALL_DEPTH, Exit
+from rungbox.kernel.emitter import Argument
+from rungbox.language.program import Instruction
+from rungbox.memory import areas, special
+from rungbox.memory.devices import Device
+from rungbox.memory.image import Memory
+from rungbox.memory.special import ErrorCode
+from rungbox.memory.values import I16
+
+CAUSES = {
+    Exit.WATCHDOG: "the scan does not end; look for a backward JP or a LOOP that never finishes",
+    Exit.DIVISION_BY_ZERO: "division by zero",
+    Exit.PRODUCT_TOO_LARGE: "the product does not fit; F30 and F31 give one of twice the width",
+    Exit.INVALID_FLOAT: "an operand is not a valid float",
+    Exit.CALLS_TOO_DEEP: f"calls nest deeper than {MAX_CALL_DEPTH}",
+}
+_TITLES: dict[int, str] = {ErrorCode.WATCHDOG: "watchdog", ErrorCode.OPERATION: "operation error"}
+
+
+class Fault(NamedTuple):
+    code: int
+    instruction: Instruction
+    step: int
+    cause: str
+
+    def __str__(self) -> str:
+        title = _TITLES.get(self.code, "error")
+        place, text = self.instruction.place, self.instruction.spelled()
+        return f"{place}: E{self.code} {title} in {text}: {self.cause}"
+
+
+def index_overrun(argument: Argument, memory: Memory) -> str:
+    operand = argument.operand
+    assert operand.index is not None
+    register, area = Device(areas.INDEX, operand.index), operand.device.area
+    return (
+        f"{register} is {I16.decode([memory.word(register)])}, which takes {operand.device} "
+        f"outside {Device(area, 0)}-{Device(area, area.size - 1)}"
+    )
+
+
+def flag(fault: Fault, memory: Memory) -> None:
+    memory.set_bit(special.SELF_DIAGNOSTIC_ERROR, True)
+    memory.set_word(special.ERROR_CODE, fault.code)
+    if fault.code == ErrorCode.OPERATION:
+        if not memory.bit(special.OPERATION_ERROR_LATCHED):
+            memory.set_word(special.FIRST_ERROR_STEP, fault.step)
+        memory.set_word(special.LATEST_ERROR_STEP, fault.step)
+        memory.set_bit(special.OPERATION_ERROR_LATCHED, True)
+        memory.set_bit(special.OPERATION_ERROR, True)

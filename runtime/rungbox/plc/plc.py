@@ -1,0 +1,108 @@
+"""The public face of a PLC."""
+
+import operator
+import os
+from pathlib import Path
+from typing import Any, Self
+
+from rungbox.language.loader import load_file, load_text
+from rungbox.language.program import Program
+from rungbox.links.clock import MILLISECOND, Clock, microseconds
+from rungbox.memory import areas
+from rungbox.memory.devices import Device, DeviceError
+from rungbox.memory.image import Words
+from rungbox.memory.system import SCAN_MS_LIMITS, SettingError, SystemRegisters
+from rungbox.memory.values import I16, encode_bit, encode_word, value_type
+from rungbox.plc.controller import Controller
+
+
+class Plc:
+    """A virtual FP0H. Make one with ``from_source`` or ``from_file``, or take one from a Bench."""
+
+    def __init__(self, controller: Controller) -> None:
+        self._controller = controller
+        self._memory = controller.memory
+
+    @classmethod
+    def from_source(cls, source: str, *, scan_ms: float = 1, **system: Any) -> Self:
+        """A PLC in RUN, before its first scan. Keywords are the project file's system keys."""
+        return cls._alone(load_text(source, SystemRegisters(**system)), scan_ms)
+
+    @classmethod
+    def from_file(cls, path: str | os.PathLike[str], *, scan_ms: float = 1, **system: Any) -> Self:
+        """As ``from_source``, for a ``.lad`` file."""
+        return cls._alone(load_file(Path(path), SystemRegisters(**system)), scan_ms)
+
+    @classmethod
+    def _alone(cls, program: Program, scan_ms: float) -> Self:
+        low, high = SCAN_MS_LIMITS
+        if not low <= scan_ms <= high:
+            raise SettingError("scan_ms", f"must be {low} to {high}, not {scan_ms}")
+        return cls(Controller("main", program, Clock(), round(scan_ms * MILLISECOND)))
+
+    @property
+    def running(self) -> bool:
+        """False in PROG mode, and after an error has stopped the PLC."""
+        return self._controller.running
+
+    @property
+    def error(self) -> str | None:
+        """The latest run-time error, with its source line and cause."""
+        fault = self._controller.fault
+        return None if fault is None else str(fault)
+
+    def scan(self, n: int = 1) -> None:
+        """Run exactly ``n`` scans. On a bench, time passes for the other members too."""
+        if operator.index(n) < 0:
+            raise ValueError(f"the number of scans cannot be negative, and this one is {n}")
+        controller = self._controller
+        if n:
+            controller.clock.run_until(controller.next_scan + n * controller.period)
+
+    def run(self, seconds: float) -> None:
+        """Let virtual time pass."""
+        clock = self._controller.clock
+        clock.run_until(clock.now + microseconds(seconds))
+
+    def __getitem__(self, device: str) -> int:
+        """A bit as a bool, or a word as a signed 16-bit integer."""
+        found = self._controller.program.device(device)
+        if found.area.is_bit:
+            return self._memory.bit(found)
+        return int(I16.decode([self._memory.word(found)]))
+
+    def __setitem__(self, device: str, value: int) -> None:
+        found = _writable(self._controller.program.device(device))
+        if found.area.is_bit:
+            self._memory.write_bits(found, [encode_bit(value)])
+        else:
+            self._memory.write_words(found, encode_word(value))
+
+    def read(self, device: str, type: str = "i16") -> int | float:
+        """The words at ``device`` as an i16, u16, i32, u32 or f32."""
+        view = value_type(type)
+        return view.decode(self._memory.read_words(self._word(device), view.words))
+
+    def write(self, device: str, value: float, type: str = "i16") -> None:
+        self._memory.write_words(_writable(self._word(device)), value_type(type).encode(value))
+
+    def words(self, device: str, count: int) -> Words:
+        """A copy of ``count`` words."""
+        first = self._word(device)
+        first.require(count)
+        return self._memory.array[first.address : first.address + count].copy()
+
+    def __repr__(self) -> str:
+        return f"<Plc {self._controller.name} in {'RUN' if self.running else 'PROG'}>"
+
+    def _word(self, name: str) -> Device:
+        device = self._controller.program.device(name)
+        if device.area.is_bit:
+            raise DeviceError(f"{device} is a bit; this takes a word device such as DT0")
+        return device
+
+
+def _writable(device: Device) -> Device:
+    if device.area in (areas.SPECIAL_R, areas.SPECIAL_WR):
+        raise DeviceError(f"{device} is read-only: the PLC itself drives the special relays")
+    return device
