@@ -1,7 +1,7 @@
 """The kernel's reads and writes. Every value comes out as a signed 64-bit integer.
 
 Indices go in unsigned, which spares numba its test for negative ones; adding 0 lets a Reg be one.
-Nothing here checks bounds: the assembler has proved every address, and INDEX checks those that vary.
+Nothing here checks bounds: the assembler has proved each address, and INDEX checks those that vary.
 """
 
 from typing import Any

@@ -105,7 +105,7 @@ class Emitter:
         operand, parameter, position = argument
         value, scratch = operand.value, _CONVERTED + 2 * position
         if isinstance(value, Constant):
-            return self._constant_operand(value, operand.index, WIDTHS[parameter.type], scratch)
+            return self._constant_operand(value, operand.modifier, WIDTHS[parameter.type], scratch)
         if not isinstance(value, Device):
             return value if isinstance(value, int) else 0
         if operand.cast:
@@ -114,7 +114,7 @@ class Emitter:
             plain = Argument(operand._replace(cast=""), integer, position)
             self.emit(Op.TO_FLOAT, width, plain, scratch)
             return scratch
-        if operand.index is not None:
+        if operand.modifier is not None:
             area = value.area
             stand_in = _SINK if parameter.writes else _ZEROS
             self.indexed[len(self.cells)] = argument
@@ -123,7 +123,7 @@ class Emitter:
                 Op.INDEX,
                 0,
                 value.address,
-                areas.INDEX.base + operand.index,
+                areas.INDEX.base + operand.modifier,
                 area.base,
                 area.end - words_taken(operand, parameter),
                 stand_in * areas.BITS_PER_WORD if area.is_bit else stand_in,

@@ -49,7 +49,7 @@ def _compare_contact(stem: str, accepted: int, out: Emitter, s1: Argument, s2: A
 
 def _preset(number: Argument, preset: Argument) -> Argument | int:
     """A constant preset is put in SV when RUN begins; the program may then change it there."""
-    if isinstance(preset.operand.value, Constant) and preset.operand.index is None:
+    if isinstance(preset.operand.value, Constant) and preset.operand.modifier is None:
         return areas.SV.base + number.operand.number
     return preset
 
@@ -83,8 +83,9 @@ def _integer(operator: Operator, out: Emitter, *arguments: Argument) -> None:
     """Serves ``D``, ``S D`` and ``S1 S2 D``."""
     *sources, to = arguments
     width = _width(to)
-    operands = [*(sources or [out.constant(1, width)]), to]
-    out.emit(Op.INTEGER, operator, width, *(operands if len(sources) == 2 else [to, *operands]))
+    first = sources[0] if len(sources) == 2 else to
+    second = sources[-1] if sources else out.constant(1, width)
+    out.emit(Op.INTEGER, operator, width, first, second, to)
 
 
 ENCODINGS: dict[str, Encoding] = {

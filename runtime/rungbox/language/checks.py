@@ -22,7 +22,7 @@ def check_duplicates(
         if not instruction.operands:
             continue
         operand, kind = instruction.operands[0], instruction.spec.parameters[0].type
-        if instruction.spec.key in _COILS and operand.index is None:
+        if instruction.spec.key in _COILS and operand.modifier is None:
             what, hint = "coil", "join the conditions in one rung, or use SET and RST"
         elif kind in ("timer", "counter"):
             what, hint = kind, "give it a number of its own"
@@ -46,7 +46,7 @@ def check_ranges(instructions: Sequence[Instruction], report: Report) -> None:
             if instruction.spec.parameters[position].form is not Form.LAST:
                 continue
             first = instruction.operands[position - 1]
-            if first.index is None and last.index is None:
+            if first.modifier is None and last.modifier is None:
                 start, end = first.device, last.device
                 if start.area is not end.area or start.offset > end.offset:
                     report.warn(

@@ -4,6 +4,8 @@ import codecs
 import re
 from pathlib import Path
 
+from rungbox.language.diagnostics import Diagnostic, Place, ProgramError, Source
+
 MAX_FILE_BYTES = 16 * 1024 * 1024
 
 # UTF-32 first: its little-endian mark begins with UTF-16's.
@@ -23,24 +25,16 @@ _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
 _LINE_END = re.compile(r"\r+\n?|[\x85\u2028\u2029]")
 
 
-class FileError(ValueError):
-    """A file that cannot be read as text."""
-
-
-def read_text(path: Path) -> str:
-    try:
-        with path.open("rb") as file:
-            data = file.read(MAX_FILE_BYTES + 1)
-    except OSError as error:
-        raise FileError(f"{path}: cannot read it: {error.strerror}") from error
+def read_source(path: Path) -> Source:
+    with path.open("rb") as file:
+        data = file.read(MAX_FILE_BYTES + 1)
     if len(data) > MAX_FILE_BYTES:
-        raise FileError(f"{path}: larger than the limit of {MAX_FILE_BYTES >> 20} MiB")
-    text = decode(data)
-    if "\0" in text:
-        raise FileError(
-            f"{path}: not a text file; from an FPWIN project, print or export the program as text"
-        )
-    return text
+        problem = f"this file is larger than the limit of {MAX_FILE_BYTES >> 20} MiB"
+    elif "\0" in (text := decode(data)):
+        problem = "this is not a text file; from FPWIN, print or export the program as text"
+    else:
+        return Source.of(str(path), text)
+    raise ProgramError([Diagnostic(Place(Source.of(str(path), ""), 1, 1), problem)])
 
 
 def decode(data: bytes) -> str:

@@ -69,7 +69,7 @@ def _wrong_kind(operand: Operand, parameter: Parameter, spec: Spec) -> OperandEr
 
 def _number(operand: Operand, parameter: Parameter, spec: Spec, system: SystemRegisters) -> Operand:
     value = operand.value
-    if operand.index is not None:
+    if operand.modifier is not None:
         raise OperandError(f"a {parameter.type} number takes no index; leave it out")
     if isinstance(value, Device) and value.area is _NUMBERED_DEVICES.get(parameter.type):
         value = value.offset
@@ -104,9 +104,9 @@ def _check_device(operand: Operand, parameter: Parameter, system: SystemRegister
     if parameter.writes and device.area.read_only:
         reason = _WHY_READ_ONLY[device.area.prefix]
         raise OperandError(f"the program cannot write {operand.spelled(by_name=False)}: {reason}")
-    if device.area is areas.INDEX and operand.index == device.offset:
+    if device.area is areas.INDEX and operand.modifier == device.offset:
         raise OperandError(f"{device} cannot modify itself; use another index register")
-    if operand.index is None:
+    if operand.modifier is None:
         _check_pool(device, system)
     try:
         device.require(words_taken(operand, parameter))
@@ -120,7 +120,7 @@ def words_taken(operand: Operand, parameter: Parameter) -> int:
 
 def _check_constant(operand: Operand, constant: Constant, parameter: Parameter) -> None:
     value, bits = constant.value, parameter.width * areas.BITS_PER_WORD
-    if parameter.type == "real" and operand.index is not None:
+    if parameter.type == "real" and operand.modifier is not None:
         raise OperandError("a constant used as a float takes no index; leave it out")
     if constant.prefix == "f":
         if parameter.type != "real":
@@ -144,4 +144,6 @@ def _check_text(text: str, parameter: Parameter) -> None:
     if not text.isascii():
         raise OperandError("a string holds ASCII characters only; move other bytes in with F0 MV")
     if len(text) > parameter.limit:
-        raise OperandError(f"this string has {len(text)} characters; the limit is {parameter.limit}")
+        raise OperandError(
+            f"this string has {len(text)} characters; the limit is {parameter.limit}"
+        )

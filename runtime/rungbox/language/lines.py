@@ -36,7 +36,7 @@ _FURNITURE = re.compile(
 )
 # Anything like an instruction's operand. A file name such as DT1.fp is not one.
 _OPERAND_LIKE = re.compile(
-    r'->|→|\b(W?[XYRL]|DT|LD|SV|EV|[TCKHF])\s*-?\d[0-9A-F]*\b(?![.\-_]\w)|\b[XYRL]\s?[A-F]\b(?!\.)',
+    r"->|→|\b(W?[XYRL]|DT|LD|SV|EV|[TCKHF])\s*-?\d[0-9A-F]*\b(?![.\-_]\w)|\b[XYRL]\s?[A-F]\b(?!\.)",
     re.IGNORECASE,
 )
 _TITLE = re.compile(r"^\D.*\b(program|project|file)\s*name\s*:", re.IGNORECASE)

@@ -4,7 +4,7 @@ from pathlib import Path
 
 from rungbox.language import checks
 from rungbox.language.diagnostics import Report, Source
-from rungbox.language.encoding import read_text, unify_line_ends
+from rungbox.language.encoding import read_source, unify_line_ends
 from rungbox.language.names import declare_names
 from rungbox.language.program import Instruction, Program
 from rungbox.language.reader import Reader
@@ -15,7 +15,7 @@ from rungbox.memory.system import SystemRegisters
 
 
 def load_file(path: Path, system: SystemRegisters) -> Program:
-    return load(Source.of(str(path), read_text(path)), system)
+    return load(read_source(path), system)
 
 
 def load_text(text: str, system: SystemRegisters, name: str = "<source>") -> Program:

@@ -60,7 +60,7 @@ def identify(phrase: Phrase, is_operand: Callable[[str], bool]) -> Head | None:
         return Head([_BASIC[first], *_BY_NAME.get(first, ())], False, rest)
     if found := _NUMBERED.fullmatch(first):
         spec = CATALOG.get(f"F{int(found[2])}")
-        return spec and _after_number(spec, found[1] == "P", rest, is_operand)
+        return _after_number(spec, found[1] == "P", rest, is_operand) if spec else None
     if first in _BY_NAME:
         return Head(_BY_NAME[first], all(s.prefixes == "P" for s in _BY_NAME[first]), rest)
     if first.startswith("P") and first[1:] in _BY_NAME:

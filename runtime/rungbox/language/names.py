@@ -51,7 +51,7 @@ def check_name(word: Word, place: Place, dt: Area) -> None:
     else:
         # Words such as Head (H EAD) and Idle (ID LE) read as operands by accident only.
         clashes = reading is not None and (
-            not name.isalpha() or (isinstance(reading.value, Device) and reading.index is None)
+            not name.isalpha() or (isinstance(reading.value, Device) and reading.modifier is None)
         )
     if clashes or is_reserved(name):
         raise Mistake(
@@ -75,6 +75,6 @@ def _target(naming: Naming, place: Place, dt: Area) -> Operand:
         if not scope.is_operand(first.text):
             message = f"{first.text} is no device or constant; write one such as X0, DT5 or K30"
         raise Mistake(place, message) from None
-    if operand.index is not None or operand.cast:
+    if operand.modifier is not None or operand.cast:
         raise Mistake(place, "a name stands for a plain device; put the prefix where it is used")
     return operand

@@ -89,9 +89,9 @@ class Scope:
         if (operand := self._plain(text)) is not None or text[:2] not in INDEX_REGISTERS:
             return operand
         operand = self._plain(text[2:])
-        if operand is None or operand.index is not None or isinstance(operand.value, int | str):
+        if operand is None or operand.modifier is not None or isinstance(operand.value, int | str):
             return None
-        return operand._replace(index=INDEX_REGISTERS[text[:2]])
+        return operand._replace(modifier=INDEX_REGISTERS[text[:2]])
 
     def _plain(self, text: str) -> Operand | None:
         if text in self.names:

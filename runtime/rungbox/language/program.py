@@ -24,7 +24,7 @@ class Constant(NamedTuple):
 
 class Operand(NamedTuple):
     value: Device | Constant | str | int  # a str is a string constant, an int a plain number
-    index: int | None = None  # the index register that modifies it
+    modifier: int | None = None  # the index register that modifies it
     cast: str = ""  # % or #: a 16- or 32-bit integer register where a float is expected
     name: str = ""  # the NAME by which it was written
 
@@ -39,15 +39,15 @@ class Operand(NamedTuple):
         return self.value
 
     def spelled(self, by_name: bool = True) -> str:
-        index = "" if self.index is None else f"I{self.index:X}"
+        index = "" if self.modifier is None else f"I{self.modifier:X}"
         plain = f'"{self.value}"' if isinstance(self.value, str) else str(self.value)
         return self.cast + index + (self.name if by_name and self.name else plain)
 
     @property
     def takes_extra_step(self) -> bool:
         value = self.value
-        if self.index is not None or isinstance(value, int):
-            return self.index is not None or self.number >= _FIRST_LONG_NUMBER
+        if self.modifier is not None or isinstance(value, int):
+            return self.modifier is not None or self.number >= _FIRST_LONG_NUMBER
         if not isinstance(value, Device):
             return False
         if value.area in (areas.T, areas.C):

@@ -97,7 +97,9 @@ class Reader:
             if not draft.candidates or draft.wants <= 0:
                 return alone and not draft.candidates
             wanted = draft.candidates[0].parameters[len(draft.words) :]
-            return alone and (not self._numbered or (bool(wanted) and wanted[0].form is Form.NUMBER))
+            return alone and (
+                not self._numbered or (bool(wanted) and wanted[0].form is Form.NUMBER)
+            )
         first = phrase[0].text
         if draft.candidates and draft.wants <= 0:
             return False

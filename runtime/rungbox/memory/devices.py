@@ -114,3 +114,10 @@ def parse_device(text: str, dt: Area = areas.LARGEST_DT) -> Device:
         hint = spelling_hint(text) or "devices look like X0, Y1F, R10, T0 and DT100"
         raise DeviceError(f"{text} is not a device; {hint}")
     return device
+
+
+def settable(device: Device) -> Device:
+    """The device, if a user may write it from outside the program."""
+    if device.area in (areas.SPECIAL_R, areas.SPECIAL_WR):
+        raise DeviceError(f"{device} is read-only: the PLC itself drives the special relays")
+    return device

@@ -51,10 +51,17 @@ class Memory:
         packed = int.from_bytes(self.octets[octet : octet + (skip + count + 7) // 8], "little")
         return [bool(packed >> bit & 1) for bit in range(skip, skip + count)]
 
-    def write_bits(self, first: Device, values: Sequence[bool]) -> None:
+    def write_bits(self, first: Device, values: Sequence[int]) -> None:
         first.require(len(values))
         for offset, on in enumerate(values):
-            self.set_bit(first.plus(offset), on)
+            self.set_bit(first.plus(offset), bool(on))
+
+    def read(self, first: Device, count: int) -> Sequence[int]:
+        """Bits or words, whichever the device is."""
+        return self.read_bits(first, count) if first.area.is_bit else self.read_words(first, count)
+
+    def write(self, first: Device, values: Sequence[int]) -> None:
+        (self.write_bits if first.area.is_bit else self.write_words)(first, values)
 
     def clear(self, area: areas.Area) -> None:
         self.array[area.base : area.end] = 0

@@ -29,6 +29,7 @@ class Controller:
         self.running = False
         self.fault: Fault | None = None  # the latest, until it is cleared
         self.next_scan = clock.now
+        self._earlier_scans = 0
         self._reported: set[Instruction] = set()
         self.memory.set_bit(special.ALWAYS_ON, True)
         self.start()
@@ -37,6 +38,11 @@ class Controller:
     @property
     def program(self) -> Program:
         return self.engine.program
+
+    @property
+    def scans(self) -> int:
+        """How many it has run since it was made."""
+        return self._earlier_scans + self.engine.scans_done
 
     def start(self) -> bool:
         """Change to RUN. False if the program does not suit system registers written since."""
@@ -54,6 +60,7 @@ class Controller:
             clear_errors(self.memory)
             self.fault = None
         self._reported.clear()
+        self._earlier_scans = self.scans
         self.engine.restart()
         self._set_running(True)
         return True

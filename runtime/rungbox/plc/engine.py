@@ -101,7 +101,7 @@ class Engine:
         pairs = zip(instruction.operands, instruction.spec.parameters, strict=True)
         for place, (operand, parameter) in enumerate(pairs, cell + _TRAP_HEAD):
             registers.append(Register(self._memory, operand, parameter, self._cells[place]))
-            if operand.index is not None:
+            if operand.modifier is not None:
                 indexed.append((registers[-1], place))
         return _Trap(BODIES[instruction.spec.key], tuple(registers), tuple(indexed))
 

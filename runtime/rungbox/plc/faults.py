@@ -35,8 +35,8 @@ class Fault(NamedTuple):
 
 def index_overrun(argument: Argument, memory: Memory) -> str:
     operand = argument.operand
-    assert operand.index is not None
-    register, area = Device(areas.INDEX, operand.index), operand.device.area
+    assert operand.modifier is not None
+    register, area = Device(areas.INDEX, operand.modifier), operand.device.area
     return (
         f"{register} is {I16.decode([memory.word(register)])}, which takes {operand.device} "
         f"outside {Device(area, 0)}-{Device(area, area.size - 1)}"

@@ -8,8 +8,7 @@ from typing import Any, Self
 from rungbox.language.loader import load_file, load_text
 from rungbox.language.program import Program
 from rungbox.links.clock import MILLISECOND, Clock, microseconds
-from rungbox.memory import areas
-from rungbox.memory.devices import Device, DeviceError
+from rungbox.memory.devices import Device, DeviceError, settable
 from rungbox.memory.image import Words
 from rungbox.memory.system import SCAN_MS_LIMITS, SettingError, SystemRegisters
 from rungbox.memory.values import I16, encode_bit, encode_word, value_type
@@ -72,7 +71,7 @@ class Plc:
         return int(I16.decode([self._memory.word(found)]))
 
     def __setitem__(self, device: str, value: int) -> None:
-        found = _writable(self._controller.program.device(device))
+        found = settable(self._controller.program.device(device))
         if found.area.is_bit:
             self._memory.write_bits(found, [encode_bit(value)])
         else:
@@ -84,7 +83,7 @@ class Plc:
         return view.decode(self._memory.read_words(self._word(device), view.words))
 
     def write(self, device: str, value: float, type: str = "i16") -> None:
-        self._memory.write_words(_writable(self._word(device)), value_type(type).encode(value))
+        self._memory.write_words(settable(self._word(device)), value_type(type).encode(value))
 
     def words(self, device: str, count: int) -> Words:
         """A copy of ``count`` words."""
@@ -100,9 +99,3 @@ class Plc:
         if device.area.is_bit:
             raise DeviceError(f"{device} is a bit; this takes a word device such as DT0")
         return device
-
-
-def _writable(device: Device) -> Device:
-    if device.area in (areas.SPECIAL_R, areas.SPECIAL_WR):
-        raise DeviceError(f"{device} is read-only: the PLC itself drives the special relays")
-    return device

@@ -1,0 +1,80 @@
+"""A TOML file, with errors that point at its keys."""
+
+import re
+import tomllib
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+from rungbox.language.diagnostics import Diagnostic, Place, ProgramError
+from rungbox.language.encoding import read_source
+from rungbox.language.lines import PLAIN_PUNCTUATION
+
+KeyPath = Sequence[str | int]
+
+_PUNCTUATION = PLAIN_PUNCTUATION | str.maketrans("‘’", "''")
+_STRING = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')""")
+_POSITION = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)")
+_TABLE = re.compile(r"\s*(\[\[?)([^\]]+)\]")
+_KEY = re.compile(r"\s*([^=#\[\s][^=#]*)=")
+
+
+class TomlFile:
+    def __init__(self, path: Path) -> None:
+        self.source = read_source(path)
+        text = "\n".join(self.source.lines)
+        try:
+            self.data = self._parse(text)
+        except ProgramError:
+            # Word processors and input methods change punctuation; inside a string it is data.
+            pieces = _STRING.split(text)
+            pieces[::2] = [piece.translate(_PUNCTUATION) for piece in pieces[::2]]
+            text = "".join(pieces)
+            self.data = self._parse(text)
+        self._lines = text.split("\n")
+
+    def _parse(self, text: str) -> dict[str, Any]:
+        try:
+            return tomllib.loads(text)
+        except (RecursionError, ValueError) as error:
+            message = str(error) if isinstance(error, ValueError) else "values nest too deeply"
+            found = _POSITION.search(message)
+            line, column = (
+                map(int, found.groups()) if found and found[1] else (text.count("\n") + 1, 1)
+            )
+            message = _POSITION.sub("", message)
+            hint = (
+                "write paths with /" if "\\" in message else 'a line reads key = "text" or key = 1'
+            )
+            place = Place(self.source, line, column)
+            problem = Diagnostic(
+                place, f"not valid TOML: {message[0].lower()}{message[1:]}; {hint}"
+            )
+            raise ProgramError([problem]) from None
+
+    def problem(self, key: KeyPath, message: str) -> Diagnostic:
+        return Diagnostic(self._locate([str(part) for part in key]), message)
+
+    def _locate(self, wanted: list[str]) -> Place:
+        """The line that spells the most of a key."""
+        best, best_depth = Place(self.source, 1, 1), 0
+        table: list[str] = []
+        repeats: dict[str, int] = {}
+        for number, line in enumerate(self._lines, 1):
+            if found := _TABLE.match(line):
+                path = table = _parts(found[2])
+                if found[1] == "[[":
+                    repeats[found[2]] = repeats.get(found[2], -1) + 1
+                    table.append(str(repeats[found[2]]))
+            elif found := _KEY.match(line):
+                path = table + _parts(found[1])
+            else:
+                continue
+            depth = min(len(path), len(wanted))
+            if depth > best_depth and path[:depth] == wanted[:depth]:
+                best, best_depth = Place(self.source, number, found.start(1) + 1), depth
+        return best
+
+
+def _parts(key: str) -> list[str]:
+    return [part.strip(" \t\"'") for part in re.findall(r'"[^"]*"|[^."]+', key) if part.strip()]

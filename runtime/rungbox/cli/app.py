@@ -1,0 +1,191 @@
+"""The commands and their options."""
+
+import io
+import logging
+import os
+import sys
+from enum import StrEnum
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from rungbox.cli.exits import FAILED, WRONG_USAGE, CommandError
+
+app = typer.Typer(
+    help="A virtual Panasonic FP0H PLC and the bench around it.",
+    no_args_is_help=True,
+    add_completion=False,
+    rich_markup_mode=None,  # drawing help with rich would double its time
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+
+
+class Notation(StrEnum):
+    LIST = "list"
+    RUNG = "rung"
+
+
+ProjectPath = Annotated[
+    Path, typer.Argument(metavar="PATH", help="A .lad file, a project file, or a folder with one.")
+]
+RunFor = Annotated[
+    str | None, typer.Option("--for", metavar="TIME", help="Stop after this long, such as 10s.")
+]
+PortOffset = Annotated[int, typer.Option(metavar="N", help="Add this to every published port.")]
+NoWeb = Annotated[bool, typer.Option("--no-web", help="Serve no browser page.")]
+WhichPlc = Annotated[
+    str | None, typer.Option(metavar="NAME", help="Which PLC of a project; by default the first.")
+]
+Url = Annotated[str, typer.Argument(metavar="URL", help="Such as modbus-tcp://127.0.0.1:5020.")]
+DeviceText = Annotated[str, typer.Argument(metavar="DEVICE", help="Such as Y0, DT100 or DT0:f32.")]
+Station = Annotated[int | None, typer.Option(metavar="N", help="Station or unit number.")]
+Timeout = Annotated[str, typer.Option(metavar="TIME", help="How long to wait for a reply.")]
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        from importlib.metadata import version
+
+        print(f"rungbox {version('rungbox')}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Print the version.")
+    ] = False,
+) -> None:
+    pass
+
+
+@app.command()
+def demo(
+    name: Annotated[str, typer.Argument(metavar="[NAME]", help="The example.")] = "motor-starter",
+    duration: RunFor = None,
+    port_offset: PortOffset = 0,
+    no_web: NoWeb = False,
+) -> None:
+    """Run a shipped example in real time."""
+    from rungbox.cli import running
+
+    running.demo(name, duration, port_offset)
+
+
+@app.command()
+def run(
+    path: ProjectPath, duration: RunFor = None, port_offset: PortOffset = 0, no_web: NoWeb = False
+) -> None:
+    """Run a program or a project in real time, with its ports open."""
+    from rungbox.cli import running
+
+    running.run(path, duration, port_offset)
+
+
+@app.command()
+def sim(
+    path: ProjectPath,
+    duration: Annotated[str, typer.Option("--for", metavar="TIME", help="How long, such as 5s.")],
+    sets: Annotated[
+        list[str] | None,
+        typer.Option("--set", metavar="DEVICE=VALUE[@TIME]", help="Write a value. Repeatable."),
+    ] = None,
+    prints: Annotated[
+        list[str] | None,
+        typer.Option("--print", metavar="DEVICES", help="Such as Y0,DT0; by default the outputs."),
+    ] = None,
+) -> None:
+    """Run in virtual time, and print devices at the end."""
+    from rungbox.cli import simulation
+
+    simulation.sim(path, duration, sets or [], prints or [])
+
+
+@app.command()
+def check(path: ProjectPath) -> None:
+    """Report every error in a program or a project."""
+    from rungbox.cli import sources
+
+    sources.check(path)
+
+
+@app.command()
+def fmt(
+    path: ProjectPath,
+    notation: Annotated[
+        Notation, typer.Option(help="An instruction list, or one-line rungs.")
+    ] = Notation.LIST,
+    plc: WhichPlc = None,
+) -> None:
+    """Print a program in canonical form."""
+    from rungbox.cli import sources
+
+    sources.fmt(path, "rung" if notation is Notation.RUNG else "list", plc)
+
+
+@app.command()
+def ladder(
+    path: ProjectPath,
+    svg: Annotated[bool, typer.Option("--svg", help="Print SVG in place of text.")] = False,
+    plc: WhichPlc = None,
+) -> None:
+    """Draw a program as a ladder diagram."""
+    from rungbox.cli import sources
+
+    sources.ladder(path, svg, plc)
+
+
+@app.command()
+def read(
+    url: Url,
+    device: DeviceText,
+    count: Annotated[int, typer.Option(min=1, metavar="N", help="How many values.")] = 1,
+    station: Station = None,
+    timeout: Timeout = "3s",
+) -> None:
+    """Read devices from a virtual or a real PLC."""
+    from rungbox.cli import remote
+
+    remote.read(url, device, count, station, timeout)
+
+
+# So that a negative value is not taken for an option.
+@app.command(context_settings={"ignore_unknown_options": True})
+def write(
+    url: Url,
+    device: DeviceText,
+    values: Annotated[list[str], typer.Argument(metavar="VALUE...", help="Such as 1, -5 or H1F.")],
+    station: Station = None,
+    timeout: Timeout = "3s",
+) -> None:
+    """Write devices in a virtual or a real PLC."""
+    from rungbox.cli import remote
+
+    remote.write(url, device, values, station, timeout)
+
+
+def main() -> None:
+    from rungbox.language.diagnostics import ProgramError
+
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Redirected output is a file that Rungbox may read again, whatever the locale.
+            stream.reconfigure(encoding=None if stream.isatty() else "utf-8", errors="replace")
+    logging.basicConfig(format="%(message)s")
+    logging.getLogger("rungbox").setLevel(logging.INFO)
+    try:
+        app(prog_name="rungbox")
+    except ProgramError as error:
+        _fail(str(error), FAILED)
+    except CommandError as error:
+        _fail(f"rungbox: {error}", error.status)
+    except OSError as error:
+        place = f"{os.fsdecode(error.filename)}: " if error.filename else ""
+        _fail(f"rungbox: {place}{error.strerror or error}", WRONG_USAGE if place else FAILED)
+
+
+def _fail(message: str, status: int) -> None:
+    print(message, file=sys.stderr)
+    sys.exit(status)

@@ -1,0 +1,55 @@
+"""``run`` and ``demo``: real time."""
+
+import asyncio
+import sys
+from pathlib import Path
+
+import typer
+
+from rungbox.bench.project import PROJECT_FILE, Project
+from rungbox.cli.exits import FAILED, WRONG_USAGE, CommandError, argument
+from rungbox.cli.sources import load_with_warnings
+from rungbox.links.durations import parse_duration
+from rungbox.shipped import shipped
+
+
+def run(path: Path, duration: str | None, port_offset: int) -> None:
+    _run(load_with_warnings(path), duration, port_offset)
+
+
+def demo(name: str, duration: str | None, port_offset: int) -> None:
+    examples = {
+        file.parent.name: file for file in sorted(shipped("programs").glob(f"*/{PROJECT_FILE}"))
+    }
+    file = examples.get(name.lower().replace("_", "-"))
+    if file is None:
+        raise CommandError(f"no example {name}; there are {', '.join(examples)}", WRONG_USAGE)
+    project = load_with_warnings(file)
+    _run(project, duration, port_offset, _introduction(project))
+
+
+def _introduction(project: Project) -> str:
+    """The comment that opens the first program."""
+    lines = project.plcs[0].program.source.lines
+    opening = lines[: next(n for n, line in enumerate(lines) if not line.startswith(";"))]
+    return "".join(f"{line[2:]}\n" for line in opening)
+
+
+def _run(project: Project, duration: str | None, port_offset: int, introduction: str = "") -> None:
+    with argument("--for"):
+        length = None if duration is None else parse_duration(duration)
+    # Only now, when the program is known to be sound, is the kernel worth loading.
+    from rungbox.bench.realtime import StartError, run_in_real_time
+    from rungbox.bench.wiring import Wiring
+
+    def announce(endpoints: list[str]) -> None:
+        print(introduction, end="", file=sys.stderr)
+        print(*endpoints, "ready; Ctrl-C stops it", sep="\n", flush=True)
+
+    wiring = Wiring(project)
+    try:
+        asyncio.run(run_in_real_time(wiring, length, port_offset, announce))
+    except StartError as error:
+        raise CommandError(str(error)) from None
+    if wiring.failed:
+        raise typer.Exit(FAILED)

@@ -1,0 +1,60 @@
+"""``sim``: virtual time."""
+
+from functools import partial
+from pathlib import Path
+
+import typer
+
+from rungbox.bench.project import Project
+from rungbox.cli.exits import FAILED, argument
+from rungbox.cli.sources import load_with_warnings
+from rungbox.links.durations import parse_duration
+from rungbox.memory import areas
+from rungbox.memory.devices import Device, settable
+
+
+def sim(path: Path, duration: str, sets: list[str], prints: list[str]) -> None:
+    with argument("--for"):
+        end = parse_duration(duration)
+    project = load_with_warnings(path)
+    # Only now, when the program is known to be sound, is the kernel worth loading.
+    from rungbox.bench.probes import Probe
+    from rungbox.bench.wiring import Wiring
+
+    wiring = Wiring(project)
+    for text in sets:
+        with argument(f"--set {text}"):
+            name, value, time = _split_setting(text, end)
+            probe = Probe.named(name, wiring)
+            settable(probe.view.device)
+            wiring.clock.at(time, partial(probe.write, probe.view.parse(value)))
+    names = [name.strip() for each in prints for name in each.split(",") if name.strip()]
+    with argument("--print"):
+        probes = [(name, Probe.named(name, wiring)) for name in names or _outputs(project)]
+    wiring.clock.run_until(end)
+    for name, probe in probes:
+        print(f"{name}={probe.view.show(probe.read())}")
+    if wiring.failed:
+        raise typer.Exit(FAILED)
+
+
+def _split_setting(text: str, end: int) -> tuple[str, str, int]:
+    assignment, _, when = text.partition("@")
+    name, equals, value = assignment.partition("=")
+    if not equals:
+        raise ValueError("write DEVICE=VALUE or DEVICE=VALUE@TIME, such as X0=1@1s")
+    time = parse_duration(when) if when else 0
+    if time >= end:
+        raise ValueError("the run is over by then; raise --for")
+    return name, value, time
+
+
+def _outputs(project: Project) -> list[str]:
+    """Every Y that a program names."""
+    names = []
+    for position, plc in enumerate(project.plcs):
+        values = {o.value for each in plc.program.instructions for o in each.operands}
+        offsets = sorted(v.offset for v in values if isinstance(v, Device) and v.area is areas.Y)
+        prefix = f"{plc.name}." if position else ""
+        names += [f"{prefix}{Device(areas.Y, offset)}" for offset in offsets]
+    return names

@@ -1,0 +1,1 @@
+"""The PLC as a MEWTOCOL slave."""

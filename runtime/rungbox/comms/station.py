@@ -1,0 +1,20 @@
+"""What the communication side needs of its PLC."""
+
+from typing import Protocol
+
+from rungbox.links.clock import Clock
+from rungbox.memory.image import Memory
+from rungbox.memory.system import SystemRegisters
+
+
+class Station(Protocol):
+    name: str
+    clock: Clock
+    memory: Memory
+    system: SystemRegisters
+    running: bool
+
+    @property
+    def scans(self) -> int: ...
+    def start(self) -> bool: ...
+    def stop(self) -> None: ...

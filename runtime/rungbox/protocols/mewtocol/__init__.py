@@ -1,0 +1,1 @@
+"""MEWTOCOL, Panasonic's own protocol."""

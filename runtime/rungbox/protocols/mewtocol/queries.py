@@ -1,0 +1,61 @@
+"""A MEWTOCOL-COM master's requests, and the reading of their replies."""
+
+from collections.abc import Sequence
+
+from rungbox.memory import areas
+from rungbox.memory.devices import Device, DeviceError
+from rungbox.protocols.errors import BadReply, Refusal
+from rungbox.protocols.mewtocol import fields
+from rungbox.protocols.mewtocol.codes import refusal
+from rungbox.protocols.mewtocol.frames import Frame
+
+# The most that one frame carries, by start character.
+MAX_READ_WORDS = {"%": 27, "<": 509}
+MAX_WRITE_WORDS = {"%": 24, "<": 507}
+
+# By prefix: the command after its R or W, and the digits in an address.
+_WORD_COMMANDS = {
+    **{prefix: (f"CC{letter}", 4) for letter, prefix in fields.CONTACT_WORDS.items()},
+    **{prefix: (f"D{letter}", 5) for letter, prefix in fields.DATA_WORDS.items()},
+    **{prefix: (letter, 4) for letter, prefix in fields.TIMER_WORDS.items()},
+}
+_INDEX_COMMANDS = {(0, 1): "DIX", (1, 1): "DIY", (0, 2): "DID"}
+
+
+def read_text(first: Device, count: int) -> str:
+    """One bit, or ``count`` words."""
+    return f"#R{_address(first, count)}"
+
+
+def write_text(first: Device, values: Sequence[int]) -> str:
+    data = str(int(values[0])) if first.area.is_bit else fields.encode_words(values)
+    return f"#W{_address(first, len(values))}{data}"
+
+
+def _address(first: Device, count: int) -> str:
+    if first.area.is_bit:
+        return f"CS{fields.encode_contact(first)}"
+    if first.area is areas.INDEX:
+        if (first.offset, count) not in _INDEX_COMMANDS:
+            raise DeviceError("of the index registers, MEWTOCOL reaches I0 and I1 only")
+        return _INDEX_COMMANDS[first.offset, count] + "0" * 9
+    command, digits = _WORD_COMMANDS[first.area.prefix]
+    number = first.area.first + first.offset
+    return f"{command}{number:0{digits}}{number + count - 1:0{digits}}"
+
+
+def decode_reply(request: Frame, reply: Frame, count: int) -> Sequence[int]:
+    """The ``count`` values that a read asked for, or none for a write."""
+    if reply.error or reply.more or reply.station != request.station:
+        raise BadReply("the reply is damaged, or comes from another station")
+    kind, command, data = reply.text[:1], reply.text[1:3], reply.text[3:]
+    if kind == "!" and len(command) == 2 and all(each in "0123456789ABCDEF" for each in command):
+        raise refusal(int(command, 16))
+    try:
+        if kind == "$" and command == request.text[1:3]:
+            if request.text.startswith("#RCS"):
+                return [fields.decode_bit(data)]
+            return fields.decode_words(data, count if command.startswith("R") else 0)
+    except Refusal:
+        pass
+    raise BadReply("the reply does not match the request")
