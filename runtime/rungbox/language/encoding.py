@@ -22,7 +22,7 @@ _TYPICAL = {
     "cp1252": re.compile(rb"[\x80\x85\x91-\x97\xa0-\xff]"),  # quotes, dashes, signs and accents
 }
 _NOT_ASCII = re.compile(r"[^\x00-\x7f]+")
-_LINE_END = re.compile(r"\r+\n?|[\x85\u2028\u2029]")
+_LINE_END = re.compile(r"\r\r\n|\r\n?|[\x85\u2028\u2029]")
 
 
 def read_source(path: Path) -> Source:

@@ -1,0 +1,29 @@
+from rig.host import ROOT
+from rig.script import drive
+from rungbox import Bench
+
+
+def example(name):
+    return Bench.load(ROOT / "programs" / name)["main"]
+
+
+def test_motor_starter():
+    drive(
+        example("motor-starter"),
+        ". Start=1 .5 Motor?1 Start?0 Stop=1 . Motor?0 StartButton=1 . Motor?1 Starts?2 "
+        "Overload=1 . Motor?0 +500ms TripLamp?1",
+    )
+
+
+def test_traffic_light():
+    plc, seen = example("traffic-light"), []
+    plc.run(0.5)
+    for _ in range(31):
+        seen.append(plc["WY0"])
+        plc.run(1)
+    both_red, main_green, main_amber, side_green, side_amber = 9, 12, 10, 33, 17
+    assert seen == (
+        [both_red] + [main_green] * 14 + [main_amber] * 3
+        + [both_red] + [side_green] * 8 + [side_amber] * 3 + [both_red]
+    )  # fmt: skip
+    drive(plc, "Night=1 +100ms WY0?18 +500ms WY0?0")

@@ -1,0 +1,24 @@
+"""Moves, and index modification."""
+
+CASES = [
+    ("X0 -> F0 MV K-5 DT0", ". DT0?0 X0=1 . DT0?-5,0"),
+    ("R9010 -> F0 MV WX0 WY0", "X3=1 . Y3?1"),
+    ("R9010 -> F1 DMV K-70000 DT0", ". DT0?HEE90,HFFFE"),
+    ("R9010 -> F1 DMV DT0 DT1", "DT0=1,2,3 . DT0?1,1,2"),
+    ("R9010 -> F0 MV I0DT100 I1WR10", "I0=-3 I1=2 DT97=9 . WR12?9"),
+    ("R9010 -> F0 MV I0K10 DT0 -> F1 DMV IDK70000 DT2", "I0=5 ID=-1 . DT0?15 DT2:i32?69999"),
+    ("R9010 -> F0 MV I0DT0 I0", "I0=1 DT1=2,7 . I0?2 . I0?7"),
+    ("R9010 -> F0 MV K1 I0DT32764", ". DT32764?1 I0=1 . E45"),
+    ("R9010 -> F1 DMV K1 I0DT32763", "I0=1 . E45 DT32764?0"),
+    ("R9010 -> F0 MV K1 I0LD0", "I0=-1 . E45 EV1023?0"),
+    ("R9010 -> F10 BKMV DT0 DT2 DT10", "DT0=1,2,3,4 . DT10?1,2,3,0"),
+    ("R9010 -> F10 BKMV DT0 DT2 DT1", "DT0=1,2,3,4 . DT0?1,1,2,3"),
+    ("R9010 -> F10 BKMV DT1 DT3 DT0", "DT0=1,2,3,4 . DT0?2,3,4,4"),
+    ("R9010 -> F10 BKMV I0DT0 I0DT1 WR0", "DT0=1,2,3,4 I0=2 . WR0?3,4"),
+    ("R9010 -> F10 BKMV DT2 DT1 DT10", ". E45"),
+    ("R9010 -> F10 BKMV WR0 DT1 DT10", ". E45"),
+    ("R9010 -> F10 BKMV DT0 DT2 LD254", "DT0=1,2,3 . E45 LD254?0,0"),
+    ("R9010 -> F11 COPY H1234 DT1 DT3", ". DT0?0,H1234,H1234,H1234,0"),
+    ("R9010 -> F11 COPY K1 DT3 DT1", ". E45"),
+    ("X0 -> P0 MV DT1 DT0 -> OT Y0", "DT1=1 . X0=1 . DT1=2 . DT0?1 Y0?1"),
+]

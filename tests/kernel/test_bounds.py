@@ -1,0 +1,20 @@
+"""numba checks no bounds unless asked to, and asking takes a kernel of its own."""
+
+import os
+import subprocess
+import sys
+
+from rig.host import ROOT
+
+
+def test_the_kernel_stays_in_bounds():
+    tests = ["tests/kernel/test_properties.py", "tests/instructions/test_cases.py"]
+    result = subprocess.run(
+        [sys.executable, "-m", "pytest", "-q", "-x", "-n0", "-p", "no:cacheprovider", *tests],
+        cwd=ROOT,
+        env=os.environ | {"NUMBA_BOUNDSCHECK": "1"},
+        capture_output=True,
+        text=True,
+        check=False,
+    )
+    assert result.returncode == 0, result.stdout

@@ -1,0 +1,72 @@
+"""The clock, and the pacer on an event loop whose time the test controls."""
+
+import asyncio
+import selectors
+
+import pytest
+
+from rungbox import Plc
+from rungbox.links.clock import SECOND, Clock
+from rungbox.links.durations import parse_duration
+from rungbox.links.pacer import Pacer
+
+
+def test_order_of_events():
+    clock, seen = Clock(), []
+    clock.at(5, lambda: seen.append("scan"), is_scan=True)
+    clock.at(5, lambda: seen.append("first"))
+    clock.at(5, lambda: seen.append("second"))
+    clock.at(4, lambda: seen.append("cancelled")).cancel()
+    clock.at(6, lambda: seen.append("too late"))
+    clock.run_until(6)
+    assert (seen, clock.now) == (["first", "second", "scan"], 6)
+
+
+@pytest.mark.parametrize(
+    ("text", "expected"), [("250ms", 250_000), ("1.5s", 1_500_000), ("2 MIN", 120e6), ("3", 3e6)]
+)
+def test_durations(text, expected):
+    assert parse_duration(text) == expected
+
+
+class _LateLoop(asyncio.SelectorEventLoop):
+    """Never sleeps, but wakes 0.3 ms late, as hosts do."""
+
+    def __init__(self):
+        self.clock = 0.0
+        loop = self
+
+        class Selector(selectors.SelectSelector):
+            def select(self, timeout=None):
+                loop.clock += timeout + 0.0003 if timeout else 0
+                return []
+
+        super().__init__(Selector())
+
+    def time(self):
+        return self.clock
+
+
+def run_paced(plc, seconds, stall=0.0):
+    async def main():
+        loop = asyncio.get_running_loop()
+        loop.call_later(1, lambda: setattr(loop, "clock", loop.clock + stall))
+        await Pacer(plc._controller.clock).run(round(seconds * SECOND))
+
+    with asyncio.Runner(loop_factory=_LateLoop) as runner:
+        runner.run(main())
+
+
+PROGRAM = "R9010 -> +1 DT0 -> TML 0 K10000"
+
+
+def test_late_wakes_lose_no_scan():
+    run_paced(plc := Plc.from_source(PROGRAM), 3)
+    assert (plc["DT0"], plc["EV0"], plc["DT90024"]) == (3000, 7001, 10)
+
+
+def test_timers_follow_the_clock_through_a_stall():
+    run_paced(plc := Plc.from_source(PROGRAM), 5, stall=2)
+    assert plc["EV0"] == 5001
+    assert plc["DT0"] == pytest.approx(3000, abs=3)
+    assert plc["DT90024"] == pytest.approx(20000, abs=30)

@@ -1,0 +1,1 @@
+"""Apparatus that the tests share."""

@@ -1,0 +1,102 @@
+"""Real processes and sockets, on loopback and on free ports."""
+
+import os
+import shutil
+import socket
+import subprocess
+import sys
+from contextlib import contextmanager
+from pathlib import Path
+from urllib.parse import urlsplit
+
+import pytest
+
+ROOT = Path(__file__).parents[2]
+COMMAND = [sys.executable, "-m", "rungbox"]
+PATIENCE = 60  # seconds, for things that should take far less
+
+
+def system_program(name):
+    """Its path. Without it a test is skipped, except under CI."""
+    path = shutil.which(name, path=f"{os.environ.get('PATH', '')}{os.pathsep}/usr/sbin")
+    if path is None:
+        (pytest.fail if os.environ.get("CI") else pytest.skip)(f"{name} is not installed")
+    return path
+
+
+def free_ports(count):
+    sockets = [socket.create_server(("127.0.0.1", 0)) for _ in range(count)]
+    ports = [each.getsockname()[1] for each in sockets]
+    for each in sockets:
+        each.close()
+    return ports
+
+
+def free_offset(*ports):
+    """A port offset at which all of these ports are free."""
+    for offset in range(5000 + os.getpid() % 997 * 7, 25000, 13):
+        try:
+            for port in ports:
+                socket.create_server(("127.0.0.1", port + offset)).close()
+        except OSError:
+            continue
+        return offset
+    raise OSError("no free ports")
+
+
+def rungbox(*arguments, **options):
+    return subprocess.run(
+        [*COMMAND, *map(str, arguments)],
+        capture_output=True,
+        encoding="utf-8",
+        timeout=PATIENCE,
+        check=False,
+        **options,
+    )
+
+
+class Running:
+    def __init__(self, process):
+        self.process = process
+        self.urls = {}  # the first of each protocol
+        self.lines = []
+        for line in process.stdout:
+            self.lines.append(line)
+            if line.startswith("ready"):
+                return
+            url = line.split()[1]
+            self.urls.setdefault(urlsplit(url).scheme, url)
+        pytest.fail(f"it never became ready:\n{process.stderr.read()}")
+
+    def port(self, protocol):
+        return urlsplit(self.urls[protocol]).port
+
+    def connect(self, protocol):
+        return socket.create_connection(("127.0.0.1", self.port(protocol)), PATIENCE)
+
+    def finish(self):
+        """Stop it, and give its log."""
+        self.process.terminate()
+        return self.process.communicate(timeout=PATIENCE)[1]
+
+
+@contextmanager
+def running(*arguments, command=COMMAND, **options):
+    with subprocess.Popen(
+        [*command, *map(str, arguments)],
+        stdout=subprocess.PIPE,
+        stderr=subprocess.PIPE,
+        encoding="utf-8",
+        **options,
+    ) as process:
+        try:
+            yield Running(process)
+        finally:
+            process.kill()
+
+
+def receive(connection, size):
+    data = b""
+    while len(data) < size and (piece := connection.recv(size - len(data))):
+        data += piece
+    return data
