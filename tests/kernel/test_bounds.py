@@ -8,7 +8,11 @@ from rig.host import ROOT
 
 
 def test_the_kernel_stays_in_bounds():
-    tests = ["tests/kernel/test_properties.py", "tests/instructions/test_cases.py"]
+    tests = [
+        "tests/kernel/test_properties.py",
+        "tests/instructions/test_cases.py",
+        "tests/instructions/test_wild_operands.py",
+    ]
     result = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "-x", "-n0", "-p", "no:cacheprovider", *tests],
         cwd=ROOT,

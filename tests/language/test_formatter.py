@@ -52,7 +52,10 @@ def test_random_networks_read_back_the_same(network):
         "STF> %I0DT0 f1e-10\nOR<> DT0 HFF\nOT Y0",
         "ST X0\nST X1\nCT 1008 K1\nOT Y0\nX0 -> F30 * K1 K2 DT0 -> P0 K1 DT9",
         "X0 -> CALL 0\nED\nSUB 0\nNOP\nST X0\nNOP\nOT Y0\nRET",
-        *(path.read_text("utf-8") for path in sorted(ROOT.glob("programs/**/*.lad"))),
+        *(
+            path.read_text("utf-8")
+            for path in sorted([*ROOT.glob("programs/**/*.lad"), *ROOT.glob("stdlib/*.lad")])
+        ),
     ],
     ids=lambda text: text[:20],
 )

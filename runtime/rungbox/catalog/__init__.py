@@ -1,18 +1,34 @@
 """Every instruction, declared once as data. Checks, assembly, drawings and docs derive from it."""
 
-from rungbox.catalog import basic, numeric
+from rungbox.catalog import basic, data, numeric, refused, system
 from rungbox.catalog.spec import Spec
 
 CATALOG: dict[str, Spec] = {
     spec.key: spec
     for specs in (
         basic.CONTACTS,
+        basic.DIRECT,
         basic.COMPARES,
         basic.TIMERS,
         basic.FLOW,
+        basic.STEP_LADDER,
+        basic.INTERRUPTS,
         numeric.MOVE,
         numeric.ARITHMETIC,
+        numeric.BCD,
         numeric.COMPARE,
+        numeric.LOGIC,
+        data.CONVERSIONS,
+        data.SHIFTS,
+        data.BITS,
+        data.BUFFERS,
+        data.TABLES,
+        data.CONTROL,
+        numeric.FLOATS,
+        data.TEXT,
+        data.CALENDAR,
+        system.SYSTEM,
+        refused.REFUSED,
     )
     for spec in specs
 }

@@ -1,6 +1,8 @@
 """The basic instructions: contacts, coils, timers and program flow."""
 
-from rungbox.catalog.spec import Role, Spec, basic, family
+from dataclasses import replace
+
+from rungbox.catalog.spec import Role, Spec, basic, family, high
 
 CONTACT_ROLES = {"ST": Role.START, "AN": Role.SERIES, "OR": Role.PARALLEL}
 _PLACES = {"ST": "Start a block with", "AN": "In series:", "OR": "In parallel:"}
@@ -55,6 +57,16 @@ CONTACTS = family("Contacts and coils", [
           inputs=("set", "reset"), continuous=True),
     basic("ALT", ">b:bit", 3, Role.OUTPUT, "Toggle b when the result rises"),
     basic("NOP", "", 1, Role.NOTHING, "Nothing"),
+    basic("EJECT", "", 2, Role.NOTHING, "Page break in a print"),
+    basic("EDPB", "", 1, Role.NOTHING, "End of a program block"),
+])  # fmt: skip
+
+# The FP0H has each of these with a D in front, too, which bypasses the I/O refresh.
+DIRECT_FORMS = ("ST", "ST/", "AN", "AN/", "OR", "OR/", "OT", "KP", "SET", "RST")
+DIRECT = family("Direct I/O", [
+    replace(spec, key=f"D{spec.key}", name=f"D{spec.key}", steps=max(spec.steps, 2), long_steps=0,
+            meaning=f"As {spec.key}, straight from or to the terminal")
+    for spec in CONTACTS if spec.key in DIRECT_FORMS
 ])  # fmt: skip
 
 COMPARES = family("Compare contacts", [
@@ -71,6 +83,21 @@ TIMERS = family("Timers and counters", [
     basic("CT", "n:counter S:word", (3, 4), Role.BOX,
           "Count down from S; the result becomes contact Cn",
           inputs=("count", "reset"), continuous=True),
+    basic("SR", ">D:word", 1, Role.OUTPUT, "Shift D left and put the data input in bit 0",
+          inputs=("data", "shift", "reset"), continuous=True),
+    high(118, "UDC", "S:word >D:word", 5,
+         "Count D up or down; reset clears it, and its release loads S", "Z CY",
+         inputs=("up", "count", "reset"), continuous=True),
+    high(119, "LRSR", ">D1:word[] >D2:..word", 5,
+         "Shift D1 to D2 one bit left or right; the bit pushed out goes to CY", "CY ER",
+         inputs=("left", "data", "shift", "reset"), continuous=True),
+    high(137, "STMR", "S:word >D:word", 5,
+         "On-delay of S x 10 ms, counting D down; R900D and the result say when it is up",
+         role=Role.BOX, continuous=True),
+    high(183, "DSTM", "S:long >D:long", 7, "As F137 in 32 bits, counting D up to S",
+         role=Role.BOX, continuous=True),
+    high(182, "FILTR", "S1:word S2:word S3:word >D:word", 9,
+         "Copy S1 to D; a bit in mask S2 must first be steady for S3 ms", "ER", continuous=True),
 ])  # fmt: skip
 
 FLOW = family("Program flow", [
@@ -86,4 +113,24 @@ FLOW = family("Program flow", [
     basic("CALL", "n:subroutine", 2, Role.OUTPUT, "Run SUB n; calls nest five deep", flags="ER"),
     basic("SUB", "n:subroutine", (1, 2), Role.MARK, "Start of subroutine n, after ED"),
     basic("RET", "", 1, Role.MARK, "End of a subroutine"),
+])  # fmt: skip
+
+STEP_LADDER = family("Step ladder", [
+    basic("SSTP", "n:process", 3, Role.MARK, "Start of process n; an output may follow at once"),
+    basic("NSTL", "n:process", 3, Role.OUTPUT, "Start process n, and end this one"),
+    basic("NSTP", "n:process", 3, Role.OUTPUT, "As NSTL, when the result rises"),
+    basic("CSTP", "n:process", 3, Role.OUTPUT, "End process n"),
+    basic("SCLR", "n1:process n2:process", 5, Role.OUTPUT, "End processes n1 to n2", flags="ER"),
+    basic("STPE", "", 1, Role.MARK, "End of the step-ladder area"),
+])  # fmt: skip
+
+INPUT_INTERRUPTS = range(8)
+PERIODIC_INTERRUPT = 24
+INTERRUPTS = family("Interrupts", [
+    basic("INT", "n:interrupt", 1, Role.MARK,
+          "Start of an interrupt routine, after ED: 0-7 for X0-X7 rising, 24 periodic"),
+    basic("IRET", "", 1, Role.MARK, "End of an interrupt routine"),
+    basic("ICTL", "S1:word S2:word", 5, Role.OUTPUT,
+          "S1 = H0: enable the inputs in mask S2. H100: forget pending ones whose bit in S2 is 0. "
+          "H2, H3: run INT 24 every S2 x 10 ms or x 0.5 ms; 0 stops it", flags="ER"),
 ])  # fmt: skip

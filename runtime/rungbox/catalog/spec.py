@@ -33,6 +33,7 @@ class Form(Enum):
     LAST = auto()  # the last device of the table that the operand before it began
     TEXT = auto()  # a string constant
     STRING = auto()  # a string constant, or the first device of a stored string
+    ANY = auto()  # an argument of a block, whose body decides
 
 
 @dataclass(frozen=True, slots=True)
@@ -43,6 +44,7 @@ class Parameter:
     writes: bool = False
     words: int = 1  # how many it certainly occupies
     limit: int = 0  # the largest NUMBER, or the longest text
+    adds_steps: bool = False  # a step for each character
 
     @property
     def width(self) -> int:
@@ -63,8 +65,10 @@ class Spec:
     long_steps: int = 0  # its steps with a high device number or an index, if they differ
     continuous: bool = False  # it has work to do while its condition is off, too
     prefixes: str = ""  # the forms that the FP0H has: F for level, P for rising edge
+    is_call: bool = False  # of a block; such a spec is in no catalog
     family: str = ""
     refusal: str = ""  # why a program that uses it does not load
+    caveat: str = ""  # what a program that uses it is warned of
 
     @property
     def high_level(self) -> bool:
@@ -108,7 +112,8 @@ def _parameter(text: str) -> Parameter:
     if kind in _NUMBER_LIMITS:
         return Parameter(label, Form.NUMBER, kind, limit=_NUMBER_LIMITS[kind])
     if kind in ("text", "string"):
-        return Parameter(label, Form[kind.upper()], "text", limit=int(count or _TEXT_LIMIT))
+        limit = int(count or _TEXT_LIMIT)
+        return Parameter(label, Form[kind.upper()], "text", limit=limit, adds_steps=not count)
     form = Form.LAST if dots else Form.VALUE if count is None else Form.TABLE
     # The end of a table may name either word of its last value.
     words = 1 if dots else _WIDTHS[kind] * int(count or 1)
@@ -143,11 +148,12 @@ def high(
     inputs: tuple[str, ...] = ("",),
     continuous: bool = False,
     prefixes: str = "F",
+    caveat: str = "",
 ) -> Spec:
     spec = basic(
         f"F{number}", signature, steps, role, meaning, inputs=inputs, continuous=continuous
     )
-    return replace(spec, name=name, flags=flags, prefixes=prefixes)
+    return replace(spec, name=name, flags=flags, prefixes=prefixes, caveat=caveat)
 
 
 def pair(

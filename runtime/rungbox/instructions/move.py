@@ -1,8 +1,11 @@
-"""Moves of more than one value."""
+"""Moves of bits, digits and blocks, and the flash memory."""
 
-from rungbox.instructions.cpu import Cpu
+import numpy as np
+
+from rungbox.instructions.cpu import Cpu, OperationError, within
 from rungbox.instructions.register import Register
 from rungbox.instructions.registry import body
+from rungbox.memory.image import FLASH_BLOCK_WORDS, FLASH_BLOCKS, Words
 
 
 @body(10)
@@ -14,3 +17,58 @@ def block_move(cpu: Cpu, s1: Register, s2: Register, d: Register) -> None:
 @body(11)
 def fill(cpu: Cpu, s: Register, d1: Register, d2: Register) -> None:
     d1.through(d2).fill(s.bits)
+
+
+@body(5, size=1)
+@body(6, size=4)
+def move_fields(cpu: Cpu, s: Register, n: Register, d: Register, size: int) -> None:
+    """Bits or digits. Both words wrap round."""
+    fields, mask = 16 // size, (1 << size) - 1
+    source, target = s.bits, d.bits
+    for each in range(n.digit(1) % fields + 1):
+        origin, place = ((n.digit(digit) + each) % fields * size for digit in (0, 2))
+        target = target & ~(mask << place) | (source >> origin & mask) << place
+    d.bits = target
+
+
+@body(7, 8, 190, 191)
+def move_several(cpu: Cpu, *operands: Register) -> None:
+    *sources, d = operands
+    d.write_bytes(b"".join(each.read_bytes(2 * each.width) for each in sources))
+
+
+@body(15, 16)
+def exchange(cpu: Cpu, d1: Register, d2: Register) -> None:
+    d1.bits, d2.bits = d2.bits, d1.bits
+
+
+@body(17)
+def swap_bytes(cpu: Cpu, d: Register) -> None:
+    d.bits = d.bits << 8 | d.bits >> 8
+
+
+@body(18)
+def exchange_blocks(cpu: Cpu, d1: Register, d2: Register, d3: Register) -> None:
+    first = d1.through(d2)
+    second = d3.words(len(first))
+    if abs(d1.address - d3.address) < len(first):
+        raise OperationError(f"the blocks at {d1} and {d3} overlap")
+    first[:], second[:] = second.copy(), first.copy()
+
+
+def _flash_blocks(first: Register, count: Register, words: Register) -> list[tuple[int, Words]]:
+    start = within("the first block", first.value, 0, FLASH_BLOCKS - 1)
+    blocks = within("the number of blocks", count.value, 1, FLASH_BLOCKS - start)
+    return list(enumerate(words.words(blocks * FLASH_BLOCK_WORDS).reshape(blocks, -1), start))
+
+
+@body(12)
+def read_flash(cpu: Cpu, s1: Register, s2: Register, d: Register) -> None:
+    for number, words in _flash_blocks(s1, s2, d):
+        words[:] = np.frombuffer(cpu.memory.flash.get(number, bytes(words.nbytes)), np.uint16)
+
+
+@body(13)
+def write_flash(cpu: Cpu, s1: Register, s2: Register, d: Register) -> None:
+    for number, words in _flash_blocks(d, s2, s1):
+        cpu.memory.flash[number] = words.tobytes()

@@ -10,6 +10,9 @@ import numpy as np
 
 from rungbox.kernel.bytecode import Width
 from rungbox.kernel.jit import Array, routine
+from rungbox.memory.areas import FORCE_MASK
+
+_FORCE_MASK = FORCE_MASK.base
 
 # To numba these are casts; to the type checker, the results are plain numbers.
 _signed: Any = np.int64
@@ -43,6 +46,13 @@ def put_bits(memory: Array, word: int, mask: int, bits: int) -> None:
 @routine
 def put_bit(memory: Array, address: int, on: int) -> None:
     put_bits(memory, address >> 4, 1 << (address & 15), -on)
+
+
+@routine
+def put_coil(memory: Array, address: int, on: int) -> None:
+    """Write a bit, unless it is forced."""
+    word = address >> 4
+    put_bits(memory, word, 1 << (address & 15) & ~get(memory, _FORCE_MASK + word), -on)
 
 
 @routine

@@ -2,7 +2,7 @@
 
 import math
 
-from rungbox.kernel.access import as_float, load, put_bit, put_bits, store, wrap
+from rungbox.kernel.access import as_float, float_bits, load, put_bit, put_bits, store, wrap
 from rungbox.kernel.bytecode import Exit, Operator, Order, Width
 from rungbox.kernel.jit import Array, routine
 from rungbox.memory import special
@@ -44,7 +44,13 @@ def integer(memory: Array, operator: int, width: int, first: int, second: int, t
         store(memory, to + width, width, a * b >> 16 * width)
         put_bit(memory, _ZERO, 1 * (a * b == 0))
         return Exit.NONE.value
-    if operator == Operator.ADD:
+    if operator == Operator.INVERT:
+        store(memory, to, width, ~a)
+        return Exit.NONE.value
+    if operator >= Operator.AND:
+        exact = a & b if operator == Operator.AND else a | b if operator == Operator.OR else a ^ b
+        exact = ~exact if operator == Operator.XNOR else exact
+    elif operator == Operator.ADD:
         exact = a + b
     elif operator == Operator.SUBTRACT:
         exact = a - b
@@ -60,6 +66,40 @@ def integer(memory: Array, operator: int, width: int, first: int, second: int, t
     value = wrap(exact, width)
     store(memory, to, width, value)
     put_bit(memory, _ZERO, 1 * (value == 0))
-    if operator != Operator.MULTIPLY:
+    if operator != Operator.MULTIPLY and operator < Operator.AND:
         put_bit(memory, _CARRY, 1 * (value != exact))
+    return Exit.NONE.value
+
+
+@routine
+def floating(memory: Array, operator: int, first: int, second: int, to: int) -> int:
+    """Double precision and one rounding give exactly the single-precision result."""
+    a = as_float(load(memory, first, Width.FLOAT.value))
+    b = as_float(load(memory, second, Width.FLOAT.value))
+    if not (math.isfinite(a) and math.isfinite(b)):
+        return Exit.INVALID_FLOAT.value
+    if operator == Operator.ADD:
+        a += b
+    elif operator == Operator.SUBTRACT:
+        a -= b
+    elif operator == Operator.MULTIPLY:
+        a *= b
+    elif operator == Operator.DIVIDE:
+        if b == 0:
+            return Exit.DIVISION_BY_ZERO.value
+        a /= b
+    bits = float_bits(a)
+    store(memory, to, Width.FLOAT.value, bits)
+    if operator != Operator.COPY:
+        put_bit(memory, _ZERO, 1 * (as_float(bits) == 0))
+        put_bit(memory, _CARRY, 1 * math.isinf(as_float(bits)))
+    return Exit.NONE.value
+
+
+@routine
+def from_float(memory: Array, width: int, source: int, to: int) -> int:
+    value, limit = as_float(load(memory, source, Width.FLOAT.value)), 1 << 16 * width - 1
+    if not -limit <= value < limit:
+        return Exit.FLOAT_TOO_LARGE.value
+    store(memory, to, width, math.floor(value))
     return Exit.NONE.value

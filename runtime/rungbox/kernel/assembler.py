@@ -7,11 +7,14 @@ from dataclasses import dataclass
 import numpy as np
 from numpy.typing import NDArray
 
+from rungbox.catalog.basic import INPUT_INTERRUPTS, PERIODIC_INTERRUPT
 from rungbox.catalog.spec import Role
 from rungbox.kernel.bytecode import Edge, Op
 from rungbox.kernel.emitter import Argument, Emitter
 from rungbox.kernel.encodings import ENCODINGS, ON_RISING_EDGE, edge
 from rungbox.language.program import Instruction, Program
+
+_INTERRUPTS = (*INPUT_INTERRUPTS, PERIODIC_INTERRUPT)
 
 
 @dataclass(frozen=True, eq=False)
@@ -24,6 +27,7 @@ class Assembly:
     skips: Mapping[int, int]  # by instruction: where to go on, if an error abandons it
     memos: Mapping[int, int]  # the cells that remember edges, and their quiet values
     indexed: Mapping[int, Argument]  # by the cell of their INDEX operation
+    interrupts: Mapping[int, int]  # where each interrupt routine begins
 
     def index_at(self, cell: int) -> int:
         """Which of the program's instructions a cell belongs to."""
@@ -41,15 +45,19 @@ class _Assembler:
     def add(self, instruction: Instruction) -> None:
         out, spec = self.out, instruction.spec
         self.starts.append(len(out.cells))
-        if spec.role not in (Role.OUTPUT, Role.BOX) or spec.continuous:
-            self._encode(instruction)
-        elif instruction.pulse or spec.key in ON_RISING_EDGE:
+        if instruction.pulse or spec.key in ON_RISING_EDGE:
             out.emit(Op.PSHS)
             edge(Edge.RISING, out)
             self._encode_guarded(instruction)
             out.emit(Op.POPS)
-        else:
+        elif spec.role in (Role.OUTPUT, Role.BOX) and not spec.continuous:
             self._encode_guarded(instruction)
+        else:
+            self._encode(instruction)
+        if spec.key not in ENCODINGS:
+            self.skips.setdefault(len(self.starts) - 1, len(out.cells))
+            if len(spec.inputs) > 1:
+                out.emit(Op.DROP, len(spec.inputs) - 1)
         if spec.key == "SUB":
             self._routine = instruction.operands[0].number
         elif spec.key == "RET":
@@ -67,8 +75,7 @@ class _Assembler:
         if encoding := ENCODINGS.get(instruction.spec.key):
             encoding(self.out, *arguments)
         else:
-            self.out.emit(Op.TRAP, len(arguments), *arguments)
-            self.traps[len(self.out.cells) - len(arguments) - 2] = instruction
+            self.traps[self.out.emit(Op.TRAP, len(arguments), *arguments)] = instruction
 
 
 def assemble(program: Program) -> Assembly:
@@ -89,4 +96,5 @@ def assemble(program: Program) -> Assembly:
         assembler.skips,
         out.memos,
         out.indexed,
+        {n: out.labels["INT", n] for n in _INTERRUPTS if ("INT", n) in out.labels},
     )

@@ -35,15 +35,21 @@ class Op(IntEnum):
     COMPARE_TO_FLAGS = auto()  # Width, word, word
     MOVE = auto()  # Width, word, word
     INTEGER = auto()  # Operator, Width, word, word, word
+    FLOAT = auto()  # Operator, word, word, word
     INDEX = auto()  # cell to write, base, index word, lowest, highest, stand-in for an overrun
     OFFSET = auto()  # Width, constant word, index word, word
     TO_FLOAT = auto()  # Width, word, word
+    FROM_FLOAT = auto()  # Width, word, word
+    DROP = auto()  # how many blocks, from under the result
+    PROCESS = auto()  # bit, target if it is not running, memory
+    PROCESSES_END = auto()
     MC = auto()  # number
     MCE = auto()  # number
     JUMP = auto()  # target
     LOOP = auto()  # target, word
     CALL = auto()  # target, the routine's length
     RET = auto()
+    IRET = auto()
     BEGIN = auto()
     END = auto()
     TRAP = auto()  # cells to skip, then one word for each operand
@@ -76,19 +82,26 @@ class Operator(IntEnum):
     MULTIPLY = auto()
     MULTIPLY_WIDE = auto()
     DIVIDE = auto()
+    AND = auto()
+    OR = auto()
+    XOR = auto()
+    XNOR = auto()
+    COPY = auto()  # the first operand, and no flags
+    INVERT = auto()  # likewise
 
 
 class Exit(IntEnum):
     """Why the loop returned. From INDEX_OVERRUN on, each is an operation error."""
 
     NONE = 0
-    SCAN_ENDED = auto()
+    FINISHED = auto()  # a scan, or an interrupt routine
     TRAP = auto()
     WATCHDOG = auto()
     INDEX_OVERRUN = auto()
     DIVISION_BY_ZERO = auto()
     PRODUCT_TOO_LARGE = auto()
     INVALID_FLOAT = auto()
+    FLOAT_TOO_LARGE = auto()
     CALLS_TOO_DEEP = auto()
 
 
@@ -101,7 +114,7 @@ class Reg(IntEnum):
     BLOCKS = auto()  # the block stack, newest in bit 0
     BRANCHES = auto()  # the branch stack, likewise
     ENABLED = auto()  # 0 under a master control that is off
-    DISABLED_BY = auto()  # that master control's number
+    DISABLED_BY = auto()  # that master control's number, or else NOBODY
     CALL_DEPTH = auto()
     WORK = auto()  # cells run again in this scan, for the watchdog
     SCANS_LEFT = auto()
@@ -112,6 +125,7 @@ class Reg(IntEnum):
     ELAPSED = auto()  # since the scan before
 
 
+NOBODY = -1
 MAX_CALL_DEPTH = 5
 CALL_FRAME = 3  # return address, block stack, branch stack
 CALL_STACK = len(Reg)

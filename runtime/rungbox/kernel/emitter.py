@@ -2,6 +2,7 @@
 
 from collections.abc import Hashable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from typing import NamedTuple
 
 from rungbox.catalog.spec import Parameter
@@ -29,6 +30,16 @@ class Argument(NamedTuple):
     parameter: Parameter
     position: int
 
+    @property
+    def scratch(self) -> int:
+        return _CONVERTED + 2 * self.position
+
+    def as_integer(self) -> tuple[Width, "Argument"]:
+        """The register behind ``%DT0`` or ``#DT0``."""
+        width = _CAST_WIDTHS[self.operand.cast]
+        parameter = replace(self.parameter, words=width)
+        return width, Argument(self.operand._replace(cast=""), parameter, self.position)
+
 
 class Target(NamedTuple):
     """A cell that holds the place of a label."""
@@ -53,13 +64,17 @@ class Emitter:
         self.memos: dict[int, int] = {}  # cell: its quiet value
         self.indexed: dict[int, Argument] = {}  # INDEX operation: what it checks
         self.labels: dict[Hashable, int] = {}
+        self.process: int | None = None  # the step-ladder process being emitted
         self._pool_base = pool_base
         self._pooled: dict[tuple[int, ...], int] = {}
         self._jumps: list[tuple[int, Hashable]] = []
 
-    def emit(self, op: Op, *cells: Cell) -> None:
-        """Add an operation, after whatever its operands need to have run first."""
+    def emit(self, op: Op, *cells: Cell) -> int:
+        """Add an operation, with whatever its operands need around it. Returns its place."""
         pending: list[tuple[int, int]] = []
+        afterwards = [
+            c for c in cells if isinstance(c, Argument) and c.operand.cast and c.parameter.writes
+        ]
         values = [
             self._prepare(cell, offset, pending) if isinstance(cell, Argument) else cell
             for offset, cell in enumerate(cells, 1)
@@ -74,6 +89,10 @@ class Emitter:
             self.cells.append(value if isinstance(value, int) else 0)
         for index_cell, offset in pending:
             self.cells[index_cell] = start + offset
+        for argument in afterwards:
+            width, integer = argument.as_integer()
+            self.emit(Op.FROM_FLOAT, width, argument.scratch, integer)
+        return start
 
     def mark(self, label: Hashable) -> None:
         self.labels[label] = len(self.cells)
@@ -81,8 +100,7 @@ class Emitter:
     @contextmanager
     def guarded(self) -> Iterator[None]:
         """What is emitted inside runs only while the rung is on."""
-        self.emit(Op.GUARD, 0)
-        cell = len(self.cells) - 1
+        cell = self.emit(Op.GUARD, 0) + 1
         yield
         self.cells[cell] = len(self.cells)
 
@@ -102,17 +120,15 @@ class Emitter:
 
     def _prepare(self, argument: Argument, offset: int, pending: list[tuple[int, int]]) -> int:
         """The operand's address. If an INDEX will rewrite it, note that in ``pending``."""
-        operand, parameter, position = argument
-        value, scratch = operand.value, _CONVERTED + 2 * position
+        operand, parameter, _ = argument
+        value, scratch = operand.value, argument.scratch
         if isinstance(value, Constant):
             return self._constant_operand(value, operand.modifier, WIDTHS[parameter.type], scratch)
         if not isinstance(value, Device):
             return value if isinstance(value, int) else 0
         if operand.cast:
-            width = _CAST_WIDTHS[operand.cast]
-            integer = Parameter(parameter.label, parameter.form, "word", words=width)
-            plain = Argument(operand._replace(cast=""), integer, position)
-            self.emit(Op.TO_FLOAT, width, plain, scratch)
+            if not parameter.writes:
+                self.emit(Op.TO_FLOAT, *argument.as_integer(), scratch)
             return scratch
         if operand.modifier is not None:
             area = value.area

@@ -3,13 +3,13 @@
 from collections.abc import Callable
 from functools import partial
 
-from rungbox.catalog.basic import CONTACT_ROLES, TIMER_UNITS_US
+from rungbox.catalog.basic import CONTACT_ROLES, DIRECT_FORMS, TIMER_UNITS_US
 from rungbox.kernel.bytecode import Edge, Op, Operator, Order, Width
 from rungbox.kernel.emitter import WIDTHS, Argument, Emitter, Memo, Target
 from rungbox.language.program import Constant
-from rungbox.memory import areas
+from rungbox.memory import areas, special
 
-Encoding = Callable[..., None]  # takes the emitter, and an Argument for each operand
+Encoding = Callable[..., object]  # takes the emitter, and an Argument for each operand
 
 _JOINS = {"AN": Op.ANS, "OR": Op.ORS}
 _ACCEPTED = {
@@ -88,6 +88,38 @@ def _integer(operator: Operator, out: Emitter, *arguments: Argument) -> None:
     out.emit(Op.INTEGER, operator, width, first, second, to)
 
 
+def _invert(out: Emitter, s: Argument, d: Argument) -> None:
+    out.emit(Op.INTEGER, Operator.INVERT, _width(d), s, out.constant(0, _width(d)), d)
+
+
+def _floating(operator: Operator, out: Emitter, *arguments: Argument) -> None:
+    first, *others, to = arguments
+    out.emit(Op.FLOAT, operator, first, others[0] if others else out.constant(0, Width.FLOAT), to)
+
+
+def _process_bit(number: int) -> int:
+    return special.PROCESSES.address + number
+
+
+def _process(out: Emitter, number: Argument) -> None:
+    out.mark(("after process", out.process))
+    out.process = number.operand.number
+    after = Target(("after process", out.process))
+    out.emit(Op.PROCESS, _process_bit(out.process), after, Memo(quiet=0))
+
+
+def _end_processes(out: Emitter) -> None:
+    out.mark(("after process", out.process))
+    out.process = None
+    out.emit(Op.PROCESSES_END)
+
+
+def _next_process(out: Emitter, number: Argument) -> None:
+    if out.process is not None:
+        out.emit(Op.PUT, _process_bit(out.process), 0)
+    out.emit(Op.PUT, _process_bit(number.operand.number), 1)
+
+
 ENCODINGS: dict[str, Encoding] = {
     **{stem: _plain(Op[stem]) for stem in CONTACT_ROLES},
     **{f"{stem}/": _plain(Op[f"{stem}_NOT"]) for stem in CONTACT_ROLES},
@@ -108,7 +140,7 @@ ENCODINGS: dict[str, Encoding] = {
     "RST": _plain(Op.PUT, 0),
     "KP": _plain(Op.KEEP),
     "ALT": _plain(Op.TOGGLE),
-    "NOP": lambda out: None,
+    **dict.fromkeys(("NOP", "EJECT", "EDPB"), lambda out: None),
     **{key: partial(_timer, unit) for key, unit in TIMER_UNITS_US.items()},
     "CT": _counter,
     "JP": partial(_jump, Op.JUMP),
@@ -119,8 +151,22 @@ ENCODINGS: dict[str, Encoding] = {
     "CALL": _call,
     "SUB": partial(_mark, "SUB"),
     "RET": _plain(Op.RET),
+    "INT": partial(_mark, "INT"),
+    "IRET": _plain(Op.IRET),
+    "SSTP": _process,
+    "STPE": _end_processes,
+    "NSTL": _next_process,
+    "NSTP": _next_process,
+    "CSTP": lambda out, number: out.emit(Op.PUT, _process_bit(number.operand.number), 0),
+    "F2": _invert,
+    "F3": _invert,
+    "F309": partial(_floating, Operator.COPY),
+    "F310": partial(_floating, Operator.ADD),
+    "F311": partial(_floating, Operator.SUBTRACT),
+    "F312": partial(_floating, Operator.MULTIPLY),
+    "F313": partial(_floating, Operator.DIVIDE),
     **{f"F{number}": partial(_sized, Op.MOVE) for number in (0, 1)},
-    **{f"F{number}": partial(_sized, Op.COMPARE_TO_FLAGS) for number in (60, 61)},
+    **{f"F{number}": partial(_sized, Op.COMPARE_TO_FLAGS) for number in (60, 61, 345)},
     **{
         f"F{number}": partial(_integer, operator)
         for operator, numbers in {
@@ -129,9 +175,15 @@ ENCODINGS: dict[str, Encoding] = {
             Operator.MULTIPLY_WIDE: (30, 31),
             Operator.DIVIDE: (32, 33),
             Operator.MULTIPLY: (34, 39),
+            Operator.AND: (65, 215),
+            Operator.OR: (66, 216),
+            Operator.XOR: (67, 217),
+            Operator.XNOR: (68, 218),
         }.items()
         for number in numbers
     },
 }
+# The I/O image is the terminals themselves, so there is no refresh for these to bypass.
+ENCODINGS |= {f"D{key}": ENCODINGS[key] for key in DIRECT_FORMS}
 # They act on a rising result, as the P form of a high-level instruction does.
-ON_RISING_EDGE = frozenset({"ALT"})
+ON_RISING_EDGE = frozenset({"ALT", "NSTP"})

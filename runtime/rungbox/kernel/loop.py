@@ -1,12 +1,13 @@
 """The compiled loop. Importing this module compiles it, or loads it from the cache."""
 
-from rungbox.kernel.access import float_bits, get, get_bit, load, put, put_bit, store
-from rungbox.kernel.arithmetic import compare_to_flags, integer, order
+from rungbox.kernel.access import float_bits, get, get_bit, load, put, put_bit, put_coil, store
+from rungbox.kernel.arithmetic import compare_to_flags, floating, from_float, integer, order
 from rungbox.kernel.bytecode import (
     CALL_FRAME,
     CALL_STACK,
     CALL_WORK,
     MAX_CALL_DEPTH,
+    NOBODY,
     TRAP_WORK,
     WATCHDOG_WORK,
     Edge,
@@ -16,8 +17,12 @@ from rungbox.kernel.bytecode import (
     Reg,
     Width,
 )
+from rungbox.kernel.housekeeping import begin_scan, end_scan
 from rungbox.kernel.jit import Array, entry_point, routine
-from rungbox.kernel.timing import begin_scan, counter, edge, timer
+from rungbox.kernel.timing import counter, edge, timer
+from rungbox.memory import special
+
+_FIRST_SCAN_OF_PROCESS = special.FIRST_SCAN_OF_PROCESS.address
 
 
 @routine
@@ -52,18 +57,18 @@ def _run(code: Array, memory: Array, state: Array) -> int:
         elif op == Op.OR_NOT:
             result, pc = result | get_bit(memory, a) ^ 1, pc + 2
         elif op == Op.OT:
-            put_bit(memory, a, result & enabled)
+            put_coil(memory, a, result & enabled)
             pc += 2
         elif op == Op.PUT:
             if result & enabled:
-                put_bit(memory, a, get(code, pc + 2))
+                put_coil(memory, a, get(code, pc + 2))
             pc += 3
         elif op == Op.KEEP:
             if (blocks | result) & enabled:
-                put_bit(memory, a, result ^ 1)
+                put_coil(memory, a, result ^ 1)
             blocks, pc = blocks >> 1, pc + 2
         elif op == Op.TOGGLE:
-            put_bit(memory, a, get_bit(memory, a) ^ 1)
+            put_coil(memory, a, get_bit(memory, a) ^ 1)
             pc += 2
         elif op == Op.NOT:
             result, pc = result ^ 1, pc + 1
@@ -106,6 +111,9 @@ def _run(code: Array, memory: Array, state: Array) -> int:
             first, second, to = get(code, pc + 3), get(code, pc + 4), get(code, pc + 5)
             stop = integer(memory, a, get(code, pc + 2), first, second, to)
             pc += 6
+        elif op == Op.FLOAT:
+            stop = floating(memory, a, get(code, pc + 2), get(code, pc + 3), get(code, pc + 4))
+            pc += 5
         elif op == Op.INDEX:
             address = get(code, pc + 2) + load(memory, get(code, pc + 3), Width.WORD.value)
             if get(code, pc + 4) <= address <= get(code, pc + 5):
@@ -122,12 +130,29 @@ def _run(code: Array, memory: Array, state: Array) -> int:
             bits = float_bits(float(load(memory, get(code, pc + 2), a)))
             store(memory, get(code, pc + 3), Width.FLOAT.value, bits)
             pc += 4
+        elif op == Op.FROM_FLOAT:
+            stop, pc = from_float(memory, a, get(code, pc + 2), get(code, pc + 3)), pc + 4
+        elif op == Op.DROP:
+            blocks, pc = blocks >> a, pc + 2
+        elif op == Op.PROCESS:
+            # A process that has just ended runs once more, disabled, to drop its coils and timers.
+            enabled = get_bit(memory, a) & (get(state, Reg.DISABLED_BY) == NOBODY)
+            was_running = get(code, pc + 3)
+            put(code, pc + 3, enabled)
+            put_bit(memory, _FIRST_SCAN_OF_PROCESS, enabled & ~was_running)
+            result, pc = 1, pc + 4 if enabled | was_running else get(code, pc + 2)
+        elif op == Op.PROCESSES_END:
+            put_bit(memory, _FIRST_SCAN_OF_PROCESS, 0)
+            enabled, pc = 1 * (get(state, Reg.DISABLED_BY) == NOBODY), pc + 1
         elif op == Op.MC:
             if enabled and not result:
                 put(state, Reg.DISABLED_BY, a)
             enabled, pc = enabled & result, pc + 2
         elif op == Op.MCE:
-            enabled, pc = enabled | (get(state, Reg.DISABLED_BY) == a), pc + 2
+            if get(state, Reg.DISABLED_BY) == a:
+                put(state, Reg.DISABLED_BY, NOBODY)
+                enabled = 1
+            pc += 2
         elif op == Op.JUMP:
             stop, pc = _spend(state, max(pc - a, 0)), a
         elif op == Op.LOOP:
@@ -156,11 +181,11 @@ def _run(code: Array, memory: Array, state: Array) -> int:
             begin_scan(memory, state)
             enabled, pc = 1, pc + 1
         elif op == Op.END:
-            put(state, Reg.SCANS_DONE, get(state, Reg.SCANS_DONE) + 1)
-            put(state, Reg.SCANS_LEFT, get(state, Reg.SCANS_LEFT) - 1)
             allowance, pc = allowance - len(code) - get(state, Reg.WORK), 0
-            if get(state, Reg.SCANS_LEFT) <= 0 or allowance <= 0:
-                stop = Exit.SCAN_ENDED.value
+            if not end_scan(memory, state) or allowance <= 0:
+                stop = Exit.FINISHED.value
+        elif op == Op.IRET:
+            stop, pc = Exit.FINISHED.value, 0
         else:
             stop, pc = _spend(state, TRAP_WORK) or Exit.TRAP.value, pc + 2 + a
         if stop:

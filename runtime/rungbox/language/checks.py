@@ -9,7 +9,7 @@ from rungbox.language.program import Instruction
 from rungbox.memory.areas import step_capacity
 from rungbox.memory.system import SystemRegisters
 
-_COILS = frozenset({"OT", "KP"})
+_COILS = frozenset({"OT", "KP", "DOT", "DKP"})
 
 
 def check_duplicates(
@@ -33,8 +33,13 @@ def check_duplicates(
             shown = operand.spelled(by_name=False) + (f" ({operand.name})" if operand.name else "")
             report.error(
                 instruction.place,
-                f"duplicate {what} {shown}, first used on line {first.place.line}; {hint}",
+                f"duplicate {what} {shown}, first used on line {_line(first)}; {hint}",
             )
+
+
+def _line(instruction: Instruction) -> int:
+    """In the program itself: for an instruction of a block, that of the call."""
+    return [instruction.place, *instruction.place.calls()][-1].line
 
 
 def check_ranges(instructions: Sequence[Instruction], report: Report) -> None:

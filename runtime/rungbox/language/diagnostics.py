@@ -3,11 +3,14 @@
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
-from difflib import get_close_matches
+from difflib import SequenceMatcher
+from itertools import islice
 from typing import NamedTuple
 
 MAX_ERRORS = 1000
 _EXCERPT_WIDTH = 160
+# So that hints cannot make a large, faulty file slow to refuse.
+_LONGEST_COMPARED, _MOST_COMPARED = 40, 1000
 
 
 @dataclass(frozen=True, slots=True, eq=False)
@@ -24,12 +27,23 @@ class Place(NamedTuple):
     source: Source
     line: int
     column: int
+    call: "Place | None" = None  # of the block in which this is
+
+    def calls(self) -> list["Place"]:
+        """Innermost first."""
+        return [self.call, *self.call.calls()] if self.call else []
 
     def __str__(self) -> str:
         return f"{self.source.name}:{self.line}:{self.column}"
 
     def excerpt(self) -> str:
-        """The line, and a caret under the column."""
+        """The line with a caret under the column, and likewise each call that led to it."""
+        notes = (
+            f"{each}: note: in the block called here\n{each._marked()}" for each in self.calls()
+        )
+        return "\n".join([self._marked(), *notes])
+
+    def _marked(self) -> str:
         start = max(0, self.column - _EXCERPT_WIDTH)
         line = self.source.lines[self.line - 1]
         before = printable(line[start : self.column - 1])
@@ -69,12 +83,12 @@ class Report:
     """The diagnostics of one pass over a program."""
 
     def __init__(self) -> None:
-        self._found: dict[Diagnostic, None] = {}
+        # A mistake in a block is one mistake, however often the block is called.
+        self._found: dict[tuple[Place, str], Diagnostic] = {}
         self._errors = 0
 
     def error(self, place: Place, message: str) -> None:
-        self._found[Diagnostic(place, message)] = None
-        self._errors += 1
+        self._errors += self._note(Diagnostic(place, message))
         if self._errors == MAX_ERRORS:
             last = Diagnostic(place, f"stopping after {MAX_ERRORS} errors")
             raise ProgramError([*self.diagnostics(), last])
@@ -84,23 +98,42 @@ class Report:
             self.error(mistake.place, mistake.message)
 
     def warn(self, place: Place, message: str) -> None:
-        self._found[Diagnostic(place, message, is_error=False)] = None
+        self._note(Diagnostic(place, message, is_error=False))
+
+    def _note(self, diagnostic: Diagnostic) -> bool:
+        key = diagnostic.place._replace(call=None), diagnostic.message
+        return self._found.setdefault(key, diagnostic) is diagnostic
+
+    @property
+    def failed(self) -> bool:
+        return self._errors > 0
 
     def diagnostics(self) -> list[Diagnostic]:
-        return sorted(self._found, key=lambda each: (each.place.line, each.place.column))
+        return sorted(self._found.values(), key=_order)
 
     def raise_errors(self) -> None:
         if self._errors:
             raise ProgramError(self.diagnostics())
 
 
+def _order(diagnostic: Diagnostic) -> list[tuple[int, int]]:
+    places = [diagnostic.place, *diagnostic.place.calls()]
+    return [(each.line, each.column) for each in reversed(places)]
+
+
 def nearest(text: str, known: Iterable[str]) -> str | None:
     """The known word that ``text`` is most likely a slip for."""
-    wanted = text.upper()
-    by_upper = {word.upper(): word for word in known}
-    swapped = [word for word in by_upper if len(word) == len(wanted) and set(word) == set(wanted)]
-    matches = swapped or get_close_matches(wanted, by_upper, n=1, cutoff=0.5)
-    return by_upper[matches[0]] if matches else None
+    wanted = text.upper()[:_LONGEST_COMPARED]
+    matcher, letters = SequenceMatcher(b=wanted), sorted(wanted)
+
+    def likeness(word: str) -> float:
+        word = word.upper()[:_LONGEST_COMPARED]
+        matcher.set_seq1(word)
+        # The ratio alone underrates two letters swapped in a short word.
+        return max(matcher.ratio(), 0.8 * (sorted(word) == letters))
+
+    best = max(islice(known, _MOST_COMPARED), key=likeness, default=None)
+    return best if best is not None and likeness(best) >= 0.5 else None
 
 
 def display_width(text: str) -> int:

@@ -1,5 +1,6 @@
 """Whether an operand is of the kind that its instruction takes."""
 
+from rungbox.catalog.basic import INPUT_INTERRUPTS, PERIODIC_INTERRUPT
 from rungbox.catalog.spec import Form, Parameter, Spec
 from rungbox.language.operands import OperandError
 from rungbox.language.program import Constant, Operand
@@ -23,6 +24,8 @@ _WHY_READ_ONLY = {
 def fit(operand: Operand, parameter: Parameter, spec: Spec, system: SystemRegisters) -> Operand:
     """The operand as the parameter takes it, or an error that says what would do."""
     value, form = operand.value, parameter.form
+    if form is Form.ANY:
+        return operand
     if operand.cast and not (parameter.type == "real" and form is Form.VALUE):
         raise OperandError(
             f"{operand.cast} marks an integer where a float is expected, and "
@@ -81,7 +84,9 @@ def _number(operand: Operand, parameter: Parameter, spec: Spec, system: SystemRe
         raise OperandError(f"{value} is out of range; {spec.title} takes 0-{parameter.limit}")
     if area := _NUMBERED_DEVICES.get(parameter.type):
         _check_pool(Device(area, value), system)
-    return Operand(value, name=operand.name)
+    if parameter.type == "interrupt" and value not in (*INPUT_INTERRUPTS, PERIODIC_INTERRUPT):
+        raise OperandError(f"there is no interrupt {value}; 0-7 are X0-X7, and 24 is periodic")
+    return operand._replace(value=value)
 
 
 def _check_pool(device: Device, system: SystemRegisters) -> None:

@@ -1,13 +1,14 @@
 """Canonical text, as an instruction list or as one-line rungs."""
 
 from collections.abc import Iterator, Sequence
-from itertools import groupby
+from dataclasses import replace
+from itertools import groupby, pairwise
 from typing import Literal, NamedTuple
 
 from rungbox.catalog.basic import RELATIONS
 from rungbox.catalog.spec import Role
 from rungbox.language.diagnostics import display_width
-from rungbox.language.program import Entry, Instruction, Name, Program, Remark
+from rungbox.language.program import Entry, Instruction, Name, Program, Remark, Verbatim
 
 Notation = Literal["list", "rung"]
 
@@ -43,15 +44,34 @@ def format_program(program: Program, notation: Notation) -> str:
             one_line = _rung_rows(group) if notation == "rung" else None
             if one_line is None and rows and rows[-1].code:
                 rows.append(_Row(""))
-            rows += one_line or [*map(_row, group), _Row("")]
+            rows += one_line or [*(row for each in group for row in _rows(each)), _Row("")]
         else:
-            rows.append(_row(group[0]))
+            rows += _rows(group[0])
     return "".join(f"{line}\n" for line in _aligned(rows))
+
+
+def expanded(program: Program) -> Program:
+    """The program in plain FP instructions: no blocks and no names, but the same comments."""
+    plain = [
+        replace(each, operands=tuple(o._replace(name="") for o in each.operands))
+        for each in program.instructions
+    ]
+    spans = pairwise(program.expansion_starts)
+    entries: list[Entry] = []
+    for entry in program.entries:
+        if isinstance(entry, Instruction):
+            start, end = next(spans)
+            if entry.spec.is_call:
+                plain[start].comment = "; ".join(filter(None, [entry.spelled(), entry.comment]))
+            entries += plain[start:end]
+        elif isinstance(entry, Remark):
+            entries.append(entry)
+    return replace(program, entries=entries, written=plain, written_rungs=program.rungs)
 
 
 def _groups(program: Program) -> Iterator[Sequence[Entry]]:
     """Each rung with whatever is written inside it, and everything else singly."""
-    lasts = {program.instructions[rung[-1]] for rung in program.rungs}
+    lasts = {program.written[rung[-1]] for rung in program.written_rungs}
     rung: list[Entry] = []
     for entry in program.entries:
         if not rung and not isinstance(entry, Instruction):
@@ -63,13 +83,15 @@ def _groups(program: Program) -> Iterator[Sequence[Entry]]:
                 rung = []
 
 
-def _row(entry: Entry) -> _Row:
+def _rows(entry: Entry) -> list[_Row]:
     if isinstance(entry, Instruction):
         operands = " ".join(each.spelled() for each in entry.operands)
-        return _Row(f"{entry.mnemonic:<3} {operands}".rstrip(), entry.comment)
+        return [_Row(f"{entry.mnemonic:<3} {operands}".rstrip(), entry.comment)]
     if isinstance(entry, Name):
-        return _Row(f"NAME {entry.name} = {entry.operand.spelled(by_name=False)}", entry.comment)
-    return _Row("", entry.comment)
+        return [_Row(f"NAME {entry.name} = {entry.operand.spelled(by_name=False)}", entry.comment)]
+    if isinstance(entry, Verbatim):
+        return [_Row(line.rstrip()) for line in entry.lines]
+    return [_Row("", entry.comment)]
 
 
 def _aligned(rows: list[_Row]) -> list[str]:
@@ -95,7 +117,7 @@ def _rung_rows(group: Sequence[Entry]) -> list[_Row] | None:
     line = _one_line(instructions)
     if line is None or len(line) > _WIDEST_RUNG:
         return None
-    inside = [_row(each) for each in group if not isinstance(each, Instruction)]
+    inside = [row for each in group if not isinstance(each, Instruction) for row in _rows(each)]
     comments = [each.comment for each in instructions if each.comment is not None]
     return [*inside, _Row(line, "; ".join(comments) if comments else None)]
 

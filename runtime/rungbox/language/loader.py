@@ -1,40 +1,104 @@
 """From text to a checked program."""
 
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import replace
 from pathlib import Path
 
 from rungbox.language import checks
-from rungbox.language.diagnostics import Report, Source
+from rungbox.language.blocks.allocation import Allocator
+from rungbox.language.blocks.expansion import Expander, Expansion
+from rungbox.language.blocks.library import Libraries, Unit
+from rungbox.language.diagnostics import ProgramError, Report, Source
 from rungbox.language.encoding import read_source, unify_line_ends
-from rungbox.language.names import declare_names
-from rungbox.language.program import Instruction, Program
+from rungbox.language.program import Allocation, Instruction, Program, Surroundings
 from rungbox.language.reader import Reader
-from rungbox.language.rungs import split_rungs
-from rungbox.language.statements import read_statements
+from rungbox.language.rungs import Rungs, split_rungs
 from rungbox.language.structure import check_structure
 from rungbox.memory.system import SystemRegisters
 
+_ALONE = Surroundings()
 
-def load_file(path: Path, system: SystemRegisters) -> Program:
-    return load(read_source(path), system)
+
+def load_file(path: Path, system: SystemRegisters, surroundings: Surroundings = _ALONE) -> Program:
+    folder = surroundings.folder or path.parent
+    return _load(read_source(path), system, replace(surroundings, folder=folder), {})
 
 
 def load_text(text: str, system: SystemRegisters, name: str = "<source>") -> Program:
-    return load(Source.of(name, unify_line_ends(text)), system)
+    return _load(text_source(text, name), system, _ALONE, {})
 
 
-def load(source: Source, system: SystemRegisters) -> Program:
-    """Read and check a program. Raises ProgramError with everything that is wrong in it."""
+def reload(
+    program: Program, source: Source, system: SystemRegisters, folder: Path | None = None
+) -> Program:
+    """A program's successor. Calls of blocks that have not changed keep their devices."""
+    surroundings = replace(program.surroundings, folder=program.surroundings.folder or folder)
+    return _load(source, system, surroundings, program.locals)
+
+
+def text_source(text: str, name: str = "<source>") -> Source:
+    return Source.of(name, unify_line_ends(text))
+
+
+def _load(
+    source: Source,
+    system: SystemRegisters,
+    surroundings: Surroundings,
+    earlier: Mapping[Hashable, Allocation],
+) -> Program:
+    """Raises ProgramError with everything that is wrong."""
     report = Report()
-    statements = read_statements(source, report)
-    names, scope = declare_names(statements, system.dt, report)
-    entries = Reader(scope, names, system, report).read(statements)
-    instructions = [each for each in entries if isinstance(each, Instruction)]
-    rungs = split_rungs(instructions, report)
+    libraries = Libraries(surroundings.folder, system.dt, report)
+    unit = libraries.unit(source)
+    reader = Reader(unit.scope, unit.names, unit.blocks, system, report, libraries.incomplete)
+    entries = reader.read(unit.statements)
+    written = [each for each in entries if isinstance(each, Instruction)]
+    written_rungs = rungs = split_rungs(written, report)
+    expansion, given = Expansion(written, list(range(len(written) + 1))), {}
+    if any(each.spec.is_call for each in written):
+        allocator = _allocator(written, written_rungs, unit, system, surroundings, earlier)
+        expansion = Expander(system, allocator, report).expand(written, rungs, unit.blocks)
+        rungs = split_rungs(expansion.instructions, Report() if report.failed else report)
+        given = allocator.given
+    instructions = expansion.instructions
     check_structure(instructions, report)
     checks.check_duplicates(instructions, system, report)
     checks.check_ranges(instructions, report)
     addresses = checks.count_steps(instructions, system, report)
     report.raise_errors()
     return Program(
-        source, system, entries, instructions, rungs, addresses, names, report.diagnostics()
+        source=source,
+        system=system,
+        surroundings=surroundings,
+        libraries=list(libraries.loaded),
+        entries=entries,
+        names=unit.names,
+        written=written,
+        written_rungs=written_rungs.ranges,
+        expansion_starts=expansion.starts,
+        instructions=instructions,
+        rungs=rungs.ranges,
+        step_addresses=addresses,
+        locals=given,
+        warnings=report.diagnostics(),
     )
+
+
+def _allocator(
+    written: Sequence[Instruction],
+    rungs: Rungs,
+    unit: Unit,
+    system: SystemRegisters,
+    surroundings: Surroundings,
+    earlier: Mapping[Hashable, Allocation],
+) -> Allocator:
+    """Only a trial expansion shows which devices the blocks reach through their arguments."""
+    trial = Allocator(system, {})
+    try:
+        reached = Expander(system, trial, Report()).expand(written, rungs, unit.blocks).instructions
+    except ProgramError:  # too many errors; the real expansion reports them
+        reached = []
+    allocator = Allocator(system, earlier)
+    allocator.avoid([*written, *reached], unit.names.values(), surroundings.reserved_dt)
+    allocator.keep(trial.given)
+    return allocator

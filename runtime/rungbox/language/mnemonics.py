@@ -28,6 +28,8 @@ for _spec in CATALOG.values():
     if _spec.high_level:
         _BY_NAME[_spec.name.upper()].append(_spec)
 
+_USABLE = [spec.name.upper() for spec in CATALOG.values() if not spec.refusal]
+
 # What people who know other makes of PLC write.
 _FOREIGN = {
     "LD": "ST", "LDI": "ST/", "LDP": "ST↑", "LDF": "ST↓", "AND": "AN", "ANI": "AN/", "ORI": "OR/",
@@ -102,6 +104,14 @@ def name_conflict(spec: Spec, stated: str) -> str | None:
     return f"the number decides: this is {spec.title}, but {stated} is {others[0].key}"
 
 
+def form_warning(spec: Spec, pulse: bool) -> str:
+    if not spec.high_level or ("P" if pulse else "F") in spec.prefixes:
+        return ""
+    if pulse:
+        return "the FP0H has no P form of it; for the hardware, put DF in front of the F form"
+    return "the FP0H has it in the P form only, which runs on a rising edge"
+
+
 def is_reserved(name: str) -> bool:
     """Whether a NAME would read as the contact instruction that opens a rung."""
     return bool(re.fullmatch(r"(ST|AN|OR)[DF]?", name.upper()))
@@ -120,7 +130,7 @@ def suggest(phrase: Phrase) -> tuple[Spec | None, str]:
         return None, "a rung needs -> before its output, as in X0 & X1 -> OT Y0"
     if _NUMBERED.fullmatch(text.upper()):
         return None, f"unknown instruction {text}; the FP0H has none with that number"
-    if match := _FOREIGN.get(text.upper()) or nearest(text, [*_BASIC, *_BY_NAME]):
+    if match := _FOREIGN.get(text.upper()) or nearest(text, _USABLE):
         spec = _BASIC.get(match) or _BY_NAME[match][0]
         return spec, f"unknown instruction {text}; did you mean {spec.title}?"
     return None, f"unknown instruction {text}; a comment starts with ;"

@@ -11,6 +11,7 @@ from rungbox.memory.areas import Area
 from rungbox.memory.devices import (
     INDEX_REGISTERS,
     PREFIXES,
+    Device,
     DeviceError,
     match_device,
     spelling_hint,
@@ -20,6 +21,7 @@ _DECIMAL = re.compile(r"K([-+]?[0-9]{1,20})")
 _HEX = re.compile(r"H([0-9A-F]{1,20})")
 _FLOAT = re.compile(r"S?F([-+]?(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:E[-+]?[0-9]{1,3})?)")
 _NUMBER = re.compile(r"[0-9]{1,9}")
+_OFFSET = re.compile(r"(\w+)\+([0-9]{1,5})")
 _LETTERS = re.compile(
     rf"[%#]?(?:I[0-9A-DXY])?(?:{'|'.join(sorted(PREFIXES))}|FL|K|H|S?F)|I", re.IGNORECASE
 )
@@ -99,6 +101,8 @@ class Scope:
                 raise OperandError
             return operand
         try:
+            if (found := _OFFSET.fullmatch(text)) and found[1] in self.names:
+                return self._offset(found[1], int(found[2]))
             if device := match_device(text, self.dt):
                 return Operand(device)
         except DeviceError as error:
@@ -110,3 +114,11 @@ class Scope:
         if (found := _FLOAT.fullmatch(text)) and math.isfinite(float(found[1])):
             return Operand(Constant("f", float(found[1])))
         return Operand(int(text)) if _NUMBER.fullmatch(text) else None
+
+    def _offset(self, name: str, offset: int) -> Operand | None:
+        """``Table+2``."""
+        operand = self._plain(name)
+        if operand is None or not isinstance(operand.value, Device):
+            return None
+        operand.value.require(offset + 1)
+        return operand._replace(value=operand.value.plus(offset), name=f"{operand.name}+{offset}")

@@ -1,10 +1,12 @@
 """A program after reading: instructions with resolved operands, in rungs."""
 
-from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from collections.abc import Hashable, Mapping, Sequence
+from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
 from typing import NamedTuple
 
-from rungbox.catalog.spec import Form, Spec
+from rungbox.catalog.spec import Spec
 from rungbox.language.diagnostics import Diagnostic, Place, Source, nearest
 from rungbox.memory import areas
 from rungbox.memory.devices import Device, DeviceError, parse_device
@@ -27,6 +29,7 @@ class Operand(NamedTuple):
     modifier: int | None = None  # the index register that modifies it
     cast: str = ""  # % or #: a 16- or 32-bit integer register where a float is expected
     name: str = ""  # the NAME by which it was written
+    is_local: bool = False  # to a call of a block
 
     @property
     def device(self) -> Device:
@@ -85,9 +88,9 @@ class Instruction:
         if spec.long_steps and any(each.takes_extra_step for each in self.operands):
             return spec.long_steps
         return spec.steps + sum(
-            (len(operand.value) + 1) // 2
+            len(operand.value)
             for operand, parameter in zip(self.operands, spec.parameters, strict=False)
-            if parameter.form is Form.STRING and isinstance(operand.value, str)
+            if parameter.adds_steps and isinstance(operand.value, str)
         )
 
     def spelled(self, by_name: bool = True) -> str:
@@ -109,18 +112,51 @@ class Remark(NamedTuple):
     comment: str | None
 
 
-Entry = Instruction | Name | Remark
+class Verbatim(NamedTuple):
+    """A ``USE`` line or the definition of a block, as it was written."""
+
+    lines: Sequence[str]
+
+
+Entry = Instruction | Name | Remark | Verbatim
+
+
+class Allocation(NamedTuple):
+    """What a local of one call stands for."""
+
+    first: Device | int
+    size: int
+
+
+@dataclass(frozen=True)
+class Surroundings:
+    """What a project tells a program."""
+
+    folder: Path | None = None  # where USE looks first
+    reserved_dt: Sequence[range] = ()  # receive buffers, which blocks must leave alone
+    descriptions: Mapping[Device, str] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
 class Program:
     source: Source
     system: SystemRegisters
-    entries: Sequence[Entry]  # everything, in the order written
-    instructions: Sequence[Instruction]
-    rungs: Sequence[range]  # of indices into instructions; every instruction is in one
-    step_addresses: Sequence[int]  # of each instruction, and then the total
+    surroundings: Surroundings
+    libraries: Sequence[Path]
+
+    # As written.
+    entries: Sequence[Entry]
     names: Mapping[str, Name]  # by upper-case name
+    written: Sequence[Instruction]
+    written_rungs: Sequence[range]  # of indices into written; every instruction is in one
+    expansion_starts: Sequence[int]  # each one's first index into instructions, and then the end
+
+    # With every call of a block expanded.
+    instructions: Sequence[Instruction]
+    rungs: Sequence[range]
+    step_addresses: Sequence[int]  # of each instruction, and then the total
+    locals: Mapping[Hashable, Allocation]
+
     warnings: Sequence[Diagnostic]
 
     @property
@@ -139,3 +175,13 @@ class Program:
             if match := nearest(text, (each.name for each in self.names.values())):
                 raise DeviceError(f"unknown name {text}; did you mean {match}?") from None
             raise
+
+    @cached_property
+    def descriptions(self) -> dict[Device, str]:
+        """From the I/O comment file, and from the comments of NAME lines, which win."""
+        named = {
+            name.operand.value: name.comment
+            for name in self.names.values()
+            if name.comment and isinstance(name.operand.value, Device)
+        }
+        return {**self.surroundings.descriptions, **named}

@@ -6,13 +6,15 @@ from dataclasses import dataclass, field
 from rungbox.catalog import CATALOG
 from rungbox.catalog.spec import Form, Spec
 from rungbox.language import mnemonics
-from rungbox.language.diagnostics import Place, Report
+from rungbox.language.blocks.definition import Block
+from rungbox.language.diagnostics import Place, Report, nearest
 from rungbox.language.fitting import fit
 from rungbox.language.operands import OperandError, Scope
-from rungbox.language.program import Entry, Instruction, Name, Operand, Remark
+from rungbox.language.program import Entry, Instruction, Name, Operand, Remark, Verbatim
 from rungbox.language.statements import Statement
-from rungbox.language.syntax import Naming, Phrase, Rung
+from rungbox.language.syntax import Directive, Naming, Phrase, Rung
 from rungbox.memory.system import SystemRegisters
+from rungbox.shipped import shipped
 
 _UNKNOWN = CATALOG["NOP"]
 
@@ -26,7 +28,7 @@ class _Draft:
     words: list[tuple[str, Place]] = field(default_factory=list)
 
     def add(self, phrase: Phrase, line: Place) -> None:
-        self.words += [(w.text, Place(line.source, line.line, w.column)) for w in phrase]
+        self.words += [(w.text, Place(line.source, line.line, w.column, line.call)) for w in phrase]
 
     @property
     def wants(self) -> int:
@@ -35,8 +37,16 @@ class _Draft:
 
 class Reader:
     def __init__(
-        self, scope: Scope, names: Mapping[str, Name], system: SystemRegisters, report: Report
+        self,
+        scope: Scope,
+        names: Mapping[str, Name],
+        blocks: Mapping[str, Block],
+        system: SystemRegisters,
+        report: Report,
+        blocks_missing: bool = False,
     ) -> None:
+        """With ``blocks_missing``, an unknown word may be a block of a library reported as lost."""
+        self._blocks, self._blocks_missing = blocks, blocks_missing
         self._scope, self._names, self._system, self._report = scope, names, system, report
         self._entries: list[Entry] = []
         self._draft: _Draft | None = None
@@ -51,12 +61,15 @@ class Reader:
                 self._finish()
                 if name := self._names.get(body.name.text.upper()):
                     self._entries.append(name)
+            elif isinstance(body, Verbatim):
+                self._finish()
+                self._entries.append(body)
             elif isinstance(body, Rung):
                 for phrase in body.phrases:
                     self._instruction(phrase, place)
                 self._comment(comment)
                 self._finish()
-            elif body:
+            elif body and not isinstance(body, Directive):
                 self._listing_line(body, place)
                 self._comment(comment)
             elif comment is not None or not self._awaits_operands():
@@ -103,7 +116,7 @@ class Reader:
         first = phrase[0].text
         if draft.candidates and draft.wants <= 0:
             return False
-        if mnemonics.identify(phrase, is_operand):
+        if self._identify(phrase):
             # f1 and a name such as Max read as instructions too; only where they fit are they not.
             if len(self._scope.regroup(phrase)) > 1 or not draft.candidates:
                 return False
@@ -117,27 +130,42 @@ class Reader:
         # A mistyped operand, such as DTT 5, is better reported as one.
         return bool(draft.candidates) and all(word.text.isdecimal() for word in phrase[1:])
 
-    def _instruction(self, phrase: Phrase, line: Place) -> None:
-        place = Place(line.source, line.line, phrase[0].column)
-        head = mnemonics.identify(phrase, self._scope.is_operand)
-        if head is None:
-            guess, message = mnemonics.suggest(phrase)
-            if all(self._scope.is_operand(w.text) for w in self._scope.regroup(phrase)):
-                guess, message = None, self._stray(phrase, message)
+    def _identify(self, phrase: Phrase) -> mnemonics.Head | None:
+        if block := self._blocks.get(phrase[0].text.upper()):
+            return mnemonics.Head([block.spec], False, phrase[1:])
+        return mnemonics.identify(phrase, self._scope.is_operand)
+
+    def _unknown(self, phrase: Phrase, place: Place) -> None:
+        first, words = phrase[0].text, self._scope.regroup(phrase)
+        guess, message = mnemonics.suggest(phrase)
+        is_long = first.isidentifier() and len(first) > len("PSHS")
+        if all(self._scope.is_operand(each.text) for each in words):
+            guess = None
+            if words[0].text.upper() != "LD" and first[0] not in "FfPp":
+                message = f"{words[0].text} is an operand, not an instruction; put one in front"
+        elif is_long and (shipped("stdlib") / f"{first.lower()[:99]}.lad").exists():
+            guess, message = None, f"{first} is a library block; add the line USE {first.lower()}"
+        elif is_long and (block := nearest(first, (each.name for each in self._blocks.values()))):
+            guess, message = None, f"unknown instruction {first}; did you mean {block}?"
+        if not (is_long and self._blocks_missing):
             self._report.error(place, message)
-            self._begin(Instruction(guess or _UNKNOWN, (), place, faulty=True, guessed=True), [])
+        self._begin(Instruction(guess or _UNKNOWN, (), place, faulty=True, guessed=True), [])
+
+    def _instruction(self, phrase: Phrase, line: Place) -> None:
+        place = Place(line.source, line.line, phrase[0].column, line.call)
+        head = self._identify(phrase)
+        if head is None:
+            self._unknown(phrase, place)
             return
         spec = head.candidates[0]
+        if spec.refusal:
+            self._report.error(place, f"{spec.title} is not supported: {spec.refusal}")
+            self._begin(Instruction(spec, (), place, faulty=True), [])
+            return
         draft = self._begin(Instruction(spec, (), place, head.pulse), head.candidates)
         draft.add(self._scope.regroup(head.rest), line)
         if head.stated_name and (warning := mnemonics.name_conflict(spec, head.stated_name.text)):
             self._report.warn(place._replace(column=head.stated_name.column), warning)
-
-    def _stray(self, phrase: Phrase, otherwise: str) -> str:
-        first = self._scope.regroup(phrase)[0].text
-        if first.upper() == "LD" or first[0] in "FfPp":
-            return otherwise
-        return f"{first} is an operand, not an instruction; put one in front, such as ST or OT"
 
     def _begin(self, instruction: Instruction, candidates: list[Spec]) -> _Draft:
         self._finish()
@@ -164,6 +192,8 @@ class Reader:
                 if error.args:
                     self._report.error(place, str(error))
         instruction.operands = () if instruction.faulty else tuple(operands)
+        if warning := spec.caveat or mnemonics.form_warning(spec, instruction.pulse):
+            self._report.warn(instruction.place, f"{spec.title}: {warning}")
         if instruction.comment and instruction.comment.upper() == spec.name.upper():
             instruction.comment = None  # FPWIN Pro writes the name as a comment
 
@@ -172,8 +202,6 @@ class Reader:
         instruction, count = draft.instruction, len(draft.words)
         fitting = [spec for spec in draft.candidates if len(spec.parameters) == count]
         spec = instruction.spec = (fitting or draft.candidates)[0]
-        if spec.refusal:
-            return instruction.place, f"{spec.title} is not supported: {spec.refusal}"
         if len(fitting) > 1:
             keys = " or ".join(each.key for each in fitting)
             return instruction.place, f"{spec.name} fits several instructions; write {keys}"

@@ -7,6 +7,7 @@ later block, so a block that an output has used stays available but need not be 
 from collections.abc import Sequence
 from dataclasses import dataclass
 from itertools import pairwise
+from typing import NamedTuple
 
 from rungbox.catalog.spec import Role
 from rungbox.language.diagnostics import Report
@@ -22,11 +23,22 @@ class _Block:
     origin: int  # the instruction that began it
     unused: Instruction | None  # the first of its instructions that no output has used yet
     sunk: int = 0  # the most blocks that have lain on top of it
+    call: Instruction | None = None  # the call of a block whose outcome it is, untouched since
+
+    @property
+    def spent(self) -> bool:
+        return not (self.unused or self.call)
+
+
+class Rungs(NamedTuple):
+    ranges: list[range]
+    continued: set[Instruction]  # the calls whose outcome is used
 
 
 class _Walk:
     def __init__(self, report: Report) -> None:
         self.starts: list[int] = []
+        self.continued: set[Instruction] = set()
         self._report = report
         self._blocks: list[_Block] = []
         self._branches: list[Instruction] = []
@@ -65,6 +77,14 @@ class _Walk:
                 self._return_to_branch(index, instruction)
         if self._in_doubt:
             self._forgive()
+        if instruction.spec.key == "SSTP":
+            self._blocks.append(_Block(index + 1, None))  # a process begins with its result on
+        elif instruction.spec.is_call:
+            # The block's own rungs bury whatever lies under the result.
+            *buried, top = self._blocks
+            for block in buried:
+                self._check_used(block)
+            self._blocks, top.call = [top], instruction
 
     def close(self) -> None:
         """Nothing later can reach the blocks and branches so far."""
@@ -102,12 +122,16 @@ class _Walk:
         if len(blocks) < count:
             self._error(instruction, _too_few(instruction, count, len(blocks)))
             blocks[:0] = [_Block(index, None) for _ in range(count - len(blocks))]
-        elif count > 1 and not blocks[-count].unused and not (self._branches or self._in_doubt):
+        elif count > 1 and blocks[-count].spent and not (self._branches or self._in_doubt):
             self._report.warn(
                 instruction.place,
                 f"{spec.title} takes {count} blocks, so it reuses the result of the output above; "
                 "if that is not meant, a block is missing or this instruction is one too many",
             )
+        for block in blocks[-count:]:
+            if block.call:
+                self.continued.add(block.call)
+                block.call = None
         for _ in range(count - 1):
             upper = blocks.pop()
             if max(blocks[-1].sunk, upper.sunk + 1) == MAX_DEPTH + 1:
@@ -137,7 +161,7 @@ class _Walk:
                 self._branches.pop()
         else:
             self._error(instruction, f"{instruction.spec.key} has no PSHS above it; add one")
-        self._blocks[-1].unused = None
+        self._blocks[-1].unused = self._blocks[-1].call = None
 
 
 def _too_few(instruction: Instruction, count: int, found: int) -> str:
@@ -151,9 +175,10 @@ def _too_few(instruction: Instruction, count: int, found: int) -> str:
     )
 
 
-def split_rungs(instructions: Sequence[Instruction], report: Report) -> list[range]:
+def split_rungs(instructions: Sequence[Instruction], report: Report) -> Rungs:
     walk = _Walk(report)
     for index, instruction in enumerate(instructions):
         walk.visit(index, instruction)
     walk.close()
-    return [range(*ends) for ends in pairwise([*walk.starts, len(instructions)])]
+    ranges = [range(*ends) for ends in pairwise([*walk.starts, len(instructions)])]
+    return Rungs(ranges, walk.continued)

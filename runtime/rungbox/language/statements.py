@@ -5,14 +5,15 @@ from typing import NamedTuple
 from rungbox.language.diagnostics import Mistake, Place, Report, Source
 from rungbox.language.lines import is_page_furniture, split_lines
 from rungbox.language.mnemonics import is_basic
-from rungbox.language.syntax import Naming, Phrase, Rung, parse_line
+from rungbox.language.program import Verbatim
+from rungbox.language.syntax import Parsed, parse_line
 
 MAX_LINES = 400_000
 
 
 class Statement(NamedTuple):
     place: Place
-    body: Naming | Rung | Phrase | None  # None for a line without code
+    body: Parsed | Verbatim | None  # None for a line without code
     comment: str | None
     garbled: bool = False  # it had code, which was reported as unreadable
 

@@ -7,9 +7,12 @@ from rungbox.catalog.spec import Role
 from rungbox.language.diagnostics import Report
 from rungbox.language.program import Instruction
 
-_ROUTINE_ENDS = {"SUB": "RET"}
-_TARGETS = {"JP": "LBL", "LOOP": "LBL", "CALL": "SUB"}
-_UNIQUE = frozenset({"LBL", "SUB", "MC"})
+_ROUTINE_ENDS = {"SUB": "RET", "INT": "IRET"}
+_TARGETS = {"JP": "LBL", "LOOP": "LBL", "CALL": "SUB"} | dict.fromkeys(
+    ("NSTL", "NSTP", "CSTP"), "SSTP"
+)
+_UNIQUE = frozenset({"LBL", "SUB", "MC", "INT", "SSTP"})
+_NOT_IN_STEP_LADDER = frozenset({"MC", "MCE", "JP", "LOOP", "LBL", "CNDE"})
 
 
 @dataclass
@@ -31,6 +34,7 @@ class _Structure:
         self._check_targets(sections)
         for section in sections:
             self._check_master_controls(section)
+            self._check_step_ladder(section)
 
     def _error(self, instruction: Instruction, message: str, unless: str = "") -> None:
         if not instruction.faulty and unless not in self._doubtful:
@@ -124,6 +128,27 @@ class _Structure:
         for instruction in opened:
             number = instruction.operands[0].number
             self._error(instruction, f"MC {number} has no MCE {number}; add one below", "MCE")
+
+    def _check_step_ladder(self, section: _Section) -> None:
+        first: Instruction | None = None  # of the area that is open
+        for instruction in section.instructions:
+            key = instruction.spec.key
+            if key == "SSTP":
+                if section.opening and not first:
+                    self._error(instruction, "a step ladder belongs in the main program")
+                first = first or instruction
+            elif key == "STPE":
+                if not first:
+                    self._error(instruction, "STPE has no SSTP above it; remove it", "SSTP")
+                first = None
+            elif first and key in _NOT_IN_STEP_LADDER:
+                self._error(
+                    instruction, f"{key} cannot be in a step ladder; move it below STPE", "STPE"
+                )
+        if first:
+            self._error(
+                first, "this step ladder has no STPE; add one after its last process", "STPE"
+            )
 
     @staticmethod
     def _has_end(control: Instruction, section: _Section) -> bool:

@@ -26,8 +26,16 @@ class Naming(NamedTuple):
     target: Phrase
 
 
+class Directive(NamedTuple):
+    keyword: str
+    words: Phrase
+
+
 class Rung(NamedTuple):
     phrases: list[Phrase]
+
+
+Parsed = Naming | Directive | Rung | Phrase
 
 
 class _Contact(NamedTuple):
@@ -70,8 +78,11 @@ def _word(token: Token) -> Word:
 class _Lowering(Transformer[Token, Any]):
     """One method for each rule of the grammar."""
 
-    def listing(self, children: list[Naming | Phrase]) -> Naming | Phrase:
+    def listing(self, children: list[Parsed]) -> Parsed:
         return children[0]
+
+    def directive(self, children: list[Any]) -> Directive:
+        return Directive(children[0].strip().upper(), children[1] if children[1:] else [])
 
     def naming(self, tokens: list[Token]) -> Naming:
         return Naming(_word(tokens[1]), [_word(token) for token in tokens[2:]])
@@ -126,7 +137,7 @@ def _parser() -> Lark:
     return Lark(grammar, parser="lalr", start=["listing", "rung"], transformer=_Lowering())
 
 
-def parse_line(code: str, place: Place) -> Naming | Rung | Phrase:
+def parse_line(code: str, place: Place) -> Parsed:
     outside_strings = "".join(code.split('"')[::2])
     is_rung = "->" in outside_strings or "→" in outside_strings
     try:
@@ -138,7 +149,7 @@ def parse_line(code: str, place: Place) -> Naming | Rung | Phrase:
         raise Mistake(place._replace(column=column), f"{_found(error, code)}; {hint}") from None
     if isinstance(parsed, Rung) and not all(parsed.phrases):
         raise Mistake(place, "an instruction is missing after ->")
-    statement: Naming | Rung | Phrase = parsed
+    statement: Parsed = parsed
     return statement
 
 

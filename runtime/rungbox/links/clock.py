@@ -2,11 +2,13 @@
 
 import math
 from collections.abc import Callable
+from datetime import datetime
 from heapq import heappop, heappush
 from itertools import count
 
 MILLISECOND = 1_000
 SECOND = 1_000_000
+VIRTUAL_START = datetime(2025, 1, 1)
 
 
 def microseconds(seconds: float) -> int:
@@ -28,8 +30,9 @@ class Event:
 class Clock:
     """Events run in order of time. At one time, scans run last, and the rest as they were added."""
 
-    def __init__(self) -> None:
+    def __init__(self, start_time: datetime = VIRTUAL_START) -> None:
         self.now = 0
+        self.start_time = start_time  # what calendars read when ``now`` is 0
         # In real time, scans that were due before this are dropped, not made up for.
         self.missed_before = 0
         self._limit = 0

@@ -51,8 +51,11 @@ SPECIAL_R = SPECIAL_WR.bits("R")
 
 # Words that no device names: the kernel's operands that exist only during one instruction.
 SCRATCH = Area("", INDEX.end, 16)
+# For every word so far, its forced bits; and for those of X, Y, R and L, the values forced.
+FORCE_MASK = Area("", SCRATCH.end, SCRATCH.end)
+FORCE_VALUES = Area("", FORCE_MASK.end, WL.end)
 # DT comes last because its size varies; the program's constants follow it.
-DT_BASE = SCRATCH.end
+DT_BASE = FORCE_VALUES.end
 
 STEPS_PER_K = 1024
 DT_AREAS = {

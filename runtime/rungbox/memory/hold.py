@@ -1,13 +1,17 @@
 """Which bits of memory survive a power cut and a change to PROG mode."""
 
+from functools import lru_cache
+
 import numpy as np
 
 from rungbox.memory import areas
 from rungbox.memory.areas import BITS_PER_WORD
 from rungbox.memory.image import Words
+from rungbox.memory.special import PROCESS_WORDS
 from rungbox.memory.system import SystemRegisters
 
 
+@lru_cache(maxsize=16)
 def hold_mask(system: SystemRegisters) -> Words:
     """A word for each word of device memory, with its held bits set."""
     mask = np.zeros(system.dt.end, np.uint16)
@@ -20,8 +24,10 @@ def hold_mask(system: SystemRegisters) -> Words:
         (areas.WL, system.hold_wl1_from, areas.WL.size),
         (areas.LD, system.hold_ld0_from, areas.LD.size // 2),
         (areas.LD, system.hold_ld1_from, areas.LD.size),
+        (PROCESS_WORDS, 0, PROCESS_WORDS.size * system.hold_step_ladder),
     ):
         mask[area.base + first : area.base + end] = 0xFFFF
     for address in range(areas.C.base + system.hold_counters_from, areas.C.end):
         mask[address // BITS_PER_WORD] |= 1 << address % BITS_PER_WORD
+    mask.flags.writeable = False
     return mask

@@ -8,8 +8,12 @@ from numpy.typing import NDArray
 from rungbox.memory import areas
 from rungbox.memory.areas import BITS_PER_WORD
 from rungbox.memory.devices import Device
+from rungbox.memory.forces import Forces
 
 Words = NDArray[np.uint16]
+
+FLASH_BLOCKS = 32
+FLASH_BLOCK_WORDS = 2048
 
 
 class Memory:
@@ -22,6 +26,8 @@ class Memory:
         # Single words are several times quicker through a memoryview than through numpy.
         self.cells = self.array.data
         self.octets = self.cells.cast("B")
+        self.flash: dict[int, bytes] = {}  # the blocks that have been written
+        self.forces = Forces(self.array)
 
     def bit(self, device: Device) -> bool:
         word, bit = divmod(device.address, BITS_PER_WORD)
@@ -44,6 +50,8 @@ class Memory:
     def write_words(self, first: Device, values: Sequence[int]) -> None:
         first.require(len(values))
         self.array[first.address : first.address + len(values)] = values
+        if self.forces.bits:
+            self.forces.written(first, len(values))
 
     def read_bits(self, first: Device, count: int) -> list[bool]:
         first.require(count)
@@ -55,6 +63,8 @@ class Memory:
         first.require(len(values))
         for offset, on in enumerate(values):
             self.set_bit(first.plus(offset), bool(on))
+        if self.forces.bits:
+            self.forces.written(first, len(values))
 
     def read(self, first: Device, count: int) -> Sequence[int]:
         """Bits or words, whichever the device is."""

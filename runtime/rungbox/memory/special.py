@@ -2,7 +2,8 @@
 
 from enum import IntEnum
 
-from rungbox.memory.devices import parse_device
+from rungbox.memory.areas import Area
+from rungbox.memory.devices import Device, parse_device
 
 SELF_DIAGNOSTIC_ERROR = parse_device("R9000")
 OPERATION_ERROR_LATCHED = parse_device("R9007")
@@ -11,18 +12,26 @@ CARRY = parse_device("R9009")
 GREATER = parse_device("R900A")
 EQUAL = parse_device("R900B")  # also the zero flag
 LESS = parse_device("R900C")
+AUXILIARY_TIMER = parse_device("R900D")
 SCAN_OVERRUN = parse_device("R900F")
 ALWAYS_ON = parse_device("R9010")
 SCAN_TOGGLE = parse_device("R9012")
 FIRST_SCAN = parse_device("R9013")
 AFTER_FIRST_SCAN = parse_device("R9014")
+FIRST_SCAN_OF_PROCESS = parse_device("R9015")
 FIRST_CLOCK = parse_device("R9018")
 RUN_MODE = parse_device("R9020")
+MESSAGE_PRESENT = parse_device("R9026")
+FORCING = parse_device("R9029")
+INTERRUPTS_ENABLED = parse_device("R902A")
+PRINTING = parse_device("R9033")
+FIRST_SCAN_AFTER_EDIT = parse_device("R9034")
 
 # R9018 to R901E.
 CLOCK_PERIODS_US = (10_000, 20_000, 100_000, 200_000, 1_000_000, 2_000_000, 60_000_000)
 
 ERROR_CODE = parse_device("DT90000")
+SHIFTED_DIGIT = parse_device("DT90014")
 REMAINDER = parse_device("DT90015")
 FIRST_ERROR_STEP = parse_device("DT90017")
 LATEST_ERROR_STEP = parse_device("DT90018")
@@ -31,6 +40,19 @@ RING_COUNTER_10_US = parse_device("DT90020")
 SCAN_TIME = parse_device("DT90022")
 SHORTEST_SCAN_TIME = parse_device("DT90023")
 LONGEST_SCAN_TIME = parse_device("DT90024")
+INTERRUPT_MASK = parse_device("DT90025")
+INTERRUPT_INTERVAL = parse_device("DT90027")
+MESSAGE = parse_device("DT90030")
+MATCH_COUNT = parse_device("DT90037")
+FIRST_MATCH = parse_device("DT90038")
+HOUR_AND_MINUTE = parse_device("DT90053")
+CALENDAR = parse_device("DT90054")
+WEEKDAY = parse_device("DT90057")
+CALENDAR_COMMAND = parse_device("DT90058")
+
+# One bit for each step-ladder process.
+PROCESS_WORDS = Area("DT", parse_device("DT90060").address, 63, first=90060)
+PROCESSES = Device(PROCESS_WORDS.bits("process "), 0)
 
 SCAN_TIME_UNIT_US = 100
 
@@ -38,5 +60,11 @@ SCAN_TIME_UNIT_US = 100
 class ErrorCode(IntEnum):
     """What DT90000 holds after an error."""
 
+    MISSING_INTERRUPT = 32
     WATCHDOG = 43
     OPERATION = 45
+
+
+# F148 raises these. The first hundred stop the PLC.
+USER_ERRORS = range(100, 300)
+USER_WARNINGS = range(200, 300)

@@ -37,6 +37,7 @@ _CHOICES = {
     20: _Choice("duplicate_coils", ("refuse", "allow")),
     26: _Choice("on_operation_error", ("stop", "continue")),
 }
+LINK_REGISTERS = (*range(40, 48), *range(50, 58))
 _PROGRAM_SIZE = 0
 _TIMEOUT = 32
 REGISTER_COUNT = 512
@@ -59,6 +60,7 @@ class SystemRegisters:
     duplicate_coils: str = "refuse"
     on_operation_error: str = "stop"
     send_recv_timeout_ms: float = 10_000
+    link: tuple[int, ...] = (0, 0, 0, 0, 0, 0, 0, 16) * 2  # no project key: SYS2 and WR write it
 
     def __post_init__(self) -> None:
         for key, values in (("program_size", tuple(areas.DT_AREAS)), *_CHOICES.values()):
@@ -99,6 +101,8 @@ class SystemRegisters:
         if number in _CHOICES:
             key, values = _CHOICES[number]
             return values.index(getattr(self, key))
+        if number in LINK_REGISTERS:
+            return self.link[LINK_REGISTERS.index(number)]
         if number in _NUMBERS:
             value: int | None = getattr(self, _NUMBERS[number])
             return self.first_held_dt if value is None else value
@@ -111,6 +115,9 @@ class SystemRegisters:
             return self
         if number == _TIMEOUT:
             change = {"send_recv_timeout_ms": value * TIMEOUT_UNIT_MS}
+        elif number in LINK_REGISTERS:
+            at = LINK_REGISTERS.index(number)
+            change = {"link": (*self.link[:at], value, *self.link[at + 1 :])}
         elif number in _NUMBERS:
             change = {_NUMBERS[number]: value}
         elif number in _CHOICES and value < len(_CHOICES[number].values):

@@ -2,22 +2,29 @@
 
 import logging
 
+from rungbox.catalog.basic import INPUT_INTERRUPTS, PERIODIC_INTERRUPT
+from rungbox.instructions.cpu import Interrupts
 from rungbox.language.diagnostics import ProgramError
-from rungbox.language.loader import load
+from rungbox.language.loader import reload
 from rungbox.language.program import Instruction, Program
 from rungbox.links.clock import Clock
 from rungbox.memory import areas, special
-from rungbox.memory.errors import clear_errors
 from rungbox.memory.hold import hold_mask
 from rungbox.memory.image import Memory
-from rungbox.memory.special import ErrorCode
+from rungbox.memory.special import USER_WARNINGS, ErrorCode
+from rungbox.plc.calendar import Calendar
 from rungbox.plc.engine import Engine
-from rungbox.plc.faults import Fault, flag
+from rungbox.plc.faults import Fault, clear_flags, flag
 
 log = logging.getLogger(__name__)
 
 # What the FP0H clears when it leaves RUN, but for the hold areas. Inputs follow their terminals.
-_CLEARED = (areas.WY, areas.WR, areas.WL, areas.TC_WORDS, areas.SV, areas.EV, areas.LD, areas.INDEX)
+_CLEARED = (
+    areas.WY, areas.WR, areas.WL, areas.TC_WORDS, areas.SV, areas.EV, areas.LD, areas.INDEX,
+    special.PROCESS_WORDS,
+)  # fmt: skip
+_CALENDAR_COMMAND = special.CALENDAR_COMMAND.address
+_INPUT_MASK = (1 << len(INPUT_INTERRUPTS)) - 1
 
 
 class Controller:
@@ -25,12 +32,15 @@ class Controller:
         self.name, self.clock, self.period = name, clock, period
         self.system = program.system
         self.memory = Memory(self.system.program_size)
-        self.engine = Engine(program, self.memory, period)
+        self.calendar = Calendar(name, self.memory, clock)
+        self.engine = Engine(program, self.memory, self, self._on_fault)
+        self.interrupts = Interrupts()
         self.running = False
         self.fault: Fault | None = None  # the latest, until it is cleared
         self.next_scan = clock.now
+        self._inputs = 0  # X0-X7 as the last scan saw them
         self._earlier_scans = 0
-        self._reported: set[Instruction] = set()
+        self._reported: set[Instruction | None] = set()
         self.memory.set_bit(special.ALWAYS_ON, True)
         self.start()
         clock.at(self.next_scan, self._scan, is_scan=True)
@@ -50,18 +60,17 @@ class Controller:
             return True
         if self.system != self.program.system:
             try:
-                self.engine.install(load(self.program.source, self.system))
+                self.engine.replace(reload(self.program, self.program.source, self.system))
             except ProgramError as error:
                 log.error("%s stays in PROG: with its new system registers\n%s", self.name, error)
                 return False
         if self.fault:
             # An error stop left memory as it was, for the post-mortem.
-            self._clear_memory()
-            clear_errors(self.memory)
-            self.fault = None
+            self._clear_memory(*_CLEARED)
+            self.clear_errors()
         self._reported.clear()
         self._earlier_scans = self.scans
-        self.engine.restart()
+        self.engine.restart(self.period)
         self._set_running(True)
         return True
 
@@ -69,17 +78,38 @@ class Controller:
         """Change to PROG."""
         if self.running:
             self._set_running(False)
-            self._clear_memory()
+            self._clear_memory(*_CLEARED)
+
+    def power_cycle(self) -> None:
+        self._set_running(False)
+        self._clear_memory(*_CLEARED, areas.SPECIAL_WR, areas.SPECIAL_DT)
+        self.fault = None
+        self.memory.set_bit(special.ALWAYS_ON, True)
+        self.calendar.show()
+        self.start()
+
+    def edit(self, program: Program) -> None:
+        """Take a changed program between two scans."""
+        self.engine.replace(program)
+        self.memory.set_bit(special.FIRST_SCAN_AFTER_EDIT, self.running)
+
+    def clear_errors(self) -> None:
+        self.fault = None
+        clear_flags(self.memory)
 
     def _set_running(self, running: bool) -> None:
-        self.running = running
-        self.memory.set_bit(special.RUN_MODE, running)
+        memory = self.memory
+        self.running, self.interrupts = running, Interrupts()
+        memory.forces.release_all()
+        memory.set_bit(special.RUN_MODE, running)
+        memory.set_bit(special.INTERRUPTS_ENABLED, False)
+        memory.set_bit(special.PRINTING, False)
         if not running:
-            self.memory.clear(areas.WY)
+            memory.clear(areas.WY)
 
-    def _clear_memory(self) -> None:
+    def _clear_memory(self, *cleared: areas.Area) -> None:
         mask = hold_mask(self.system)
-        for area in (*_CLEARED, self.memory.dt):
+        for area in (*cleared, self.memory.dt):
             self.memory.array[area.base : area.end] &= mask[area.base : area.end]
 
     def _scan(self) -> None:
@@ -88,22 +118,47 @@ class Controller:
         if clock.missed_before - time >= period:
             time += (clock.missed_before - time) // period * period
         else:
-            count = max(1, -((time - clock.horizon) // period))
-            if self.running:
-                time = self.engine.scan(time, count, self._on_fault)
-            else:
-                time += count * period
+            end = self._attend(time)
+            count = max(1, -((time - end) // period))
+            time = self.engine.scan(time, count) if self.running else time + count * period
+            clock.now = max(clock.now, time - period)
+            if self.memory.cells[_CALENDAR_COMMAND]:
+                self.calendar.obey()
         self.next_scan = time
         clock.at(time, self._scan, is_scan=True)
+
+    def _attend(self, time: int) -> int:
+        """Do what is due before a scan. Returns until when nothing more will be."""
+        if self.memory.cells[_CALENDAR_COMMAND]:
+            self.calendar.obey()
+        interrupts, inputs = self.interrupts, self.memory.cells[areas.WX.base] & _INPUT_MASK
+        if inputs != self._inputs:
+            interrupts.pending |= inputs & ~self._inputs if self.engine.scans_done else 0
+            self._inputs = inputs
+        if due := interrupts.pending & interrupts.enabled:
+            interrupts.pending &= ~due
+            for number in INPUT_INTERRUPTS:
+                if due >> number & 1 and self.running:
+                    self.engine.interrupt(number)
+        if not interrupts.interval:
+            return self.clock.horizon
+        interrupts.next_tick = max(interrupts.next_tick, self.clock.missed_before)
+        while self.running and interrupts.interval and interrupts.next_tick <= time:
+            interrupts.next_tick += interrupts.interval
+            self.engine.interrupt(PERIODIC_INTERRUPT)
+        return min(self.clock.horizon, interrupts.next_tick)
 
     def _on_fault(self, fault: Fault) -> bool:
         self.fault = fault
         flag(fault, self.memory)
-        goes_on = fault.code == ErrorCode.OPERATION and self.system.on_operation_error == "continue"
+        goes_on = fault.code in USER_WARNINGS or (
+            fault.code == ErrorCode.OPERATION and self.system.on_operation_error == "continue"
+        )
+        excerpt = f"\n{fault.instruction.place.excerpt()}" if fault.instruction else ""
         if not goes_on:
             self._set_running(False)
-            log.error("%s; %s has stopped\n%s", fault, self.name, fault.instruction.place.excerpt())
+            log.error("%s; %s has stopped%s", fault, self.name, excerpt)
         elif fault.instruction not in self._reported:
             self._reported.add(fault.instruction)
-            log.warning("%s; %s goes on", fault, self.name)
+            log.warning("%s; %s goes on%s", fault, self.name, excerpt)
         return goes_on

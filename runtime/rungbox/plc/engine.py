@@ -6,21 +6,23 @@ from typing import NamedTuple
 import numpy as np
 
 from rungbox.instructions import BODIES
-from rungbox.instructions.cpu import Cpu, OperationError
+from rungbox.instructions.cpu import Cpu, Host, Memo, OperationError, RaisedError
 from rungbox.instructions.register import Register
-from rungbox.kernel.assembler import assemble
-from rungbox.kernel.bytecode import STARTED, STATE_SIZE, Exit, Reg
+from rungbox.kernel.assembler import Assembly, assemble
+from rungbox.kernel.bytecode import NOBODY, STARTED, STATE_SIZE, Exit, Reg
 from rungbox.kernel.loop import run
 from rungbox.language.program import Instruction, Program
 from rungbox.memory import areas
 from rungbox.memory.devices import Device
 from rungbox.memory.image import Memory
 from rungbox.memory.special import ErrorCode
+from rungbox.plc import online
 from rungbox.plc.faults import CAUSES, Fault, index_overrun
 
 # Plain integers, because an enum member costs as much to look up as a trap does to dispatch.
 _PC, _AT, _SCANS_LEFT, _NEXT = map(int, (Reg.PC, Reg.AT, Reg.SCANS_LEFT, Reg.NEXT))
-_TRAP, _SCAN_ENDED = int(Exit.TRAP), int(Exit.SCAN_ENDED)
+_TRAP, _FINISHED, _WATCHDOG = map(int, (Exit.TRAP, Exit.FINISHED, Exit.WATCHDOG))
+_OPERATION = int(ErrorCode.OPERATION)
 _TRAP_HEAD = 2  # cells before the first operand
 
 
@@ -28,82 +30,123 @@ class _Trap(NamedTuple):
     body: Callable[..., None]
     registers: tuple[Register, ...]
     indexed: tuple[tuple[Register, int], ...]  # those whose address the loop leaves in a cell
+    memo: Memo
 
 
 class Engine:
-    def __init__(self, program: Program, memory: Memory, period: int) -> None:
-        self._memory, self._period = memory, period
+    def __init__(
+        self,
+        program: Program,
+        memory: Memory,
+        host: Host,
+        on_fault: Callable[[Fault], bool],
+    ) -> None:
+        """``on_fault`` says whether the scan may go on after an error."""
+        self._memory, self._on_fault = memory, on_fault
         self._state = np.zeros(STATE_SIZE, np.int64)
         self._registers = self._state.data
-        self._cpu = Cpu(memory)
-        self.install(program)
+        self._cpu = Cpu(memory, self._registers, host)
+        self._install(assemble(program), {})
 
     @property
     def program(self) -> Program:
-        return self._assembly.program
+        return self.assembly.program
 
     @property
     def scans_done(self) -> int:
         return self._registers[Reg.SCANS_DONE]
 
-    def install(self, program: Program) -> None:
-        self._assembly = assembly = assemble(program)
-        self._cells = assembly.code.data
-        pool = self._memory.dt.end
-        self._memory.array[pool : pool + len(assembly.pool)] = assembly.pool
-        self._traps = {cell: self._trap(cell, each) for cell, each in assembly.traps.items()}
-
-    def restart(self) -> None:
+    def restart(self, period: int) -> None:
         """Prepare for a first scan."""
         self._state.fill(0)
-        self._registers[Reg.PERIOD] = self._period
-        self._assembly.code[list(self._assembly.memos)] = 0
-        for instruction in self.program.instructions:
-            spec = instruction.spec
-            if spec.parameters and spec.parameters[0].type in ("timer", "counter"):
+        self._registers[Reg.PERIOD] = period
+        self.assembly.code[list(self.assembly.memos)] = 0
+        self._install(self.assembly, {})
+        for instruction in online.timers(self.program).values():
+            self._preset(instruction)
+
+    def replace(self, program: Program) -> None:
+        """Change the program between two scans, keeping what the unchanged parts remember."""
+        old, new = self.assembly, assemble(program)
+        online.carry_edges(old, new)
+        memos = {new_cell: self._traps[cell].memo for cell, new_cell in online.same_traps(old, new)}
+        self._install(new, memos)
+        online.clear_new_locals(old.program, program, self._memory)
+        before = online.timers(old.program)
+        for number, instruction in online.timers(program).items():
+            if number not in before:
+                self._registers[STARTED + number] = 0
                 self._preset(instruction)
+            elif instruction.constant_preset not in (None, before[number].constant_preset):
+                self._memory.set_word(Device(areas.SV, number), instruction.constant_preset or 0)
 
-    def scan(self, time: int, count: int, on_fault: Callable[[Fault], bool]) -> int:
-        """Run up to ``count`` scans, the first at ``time``. Returns when the next one is due.
+    def scan(self, time: int, count: int) -> int:
+        """Run up to ``count`` scans, the first at ``time``. Returns when the next one is due."""
+        self._registers[_NEXT], self._registers[_SCANS_LEFT] = time, count
+        self._run()
+        return self._registers[_NEXT]
 
-        ``on_fault`` says whether the scan may go on after an error.
-        """
-        registers, code, array = self._registers, self._assembly.code, self._memory.array
-        registers[_NEXT], registers[_SCANS_LEFT] = time, count
-        while (reason := run(code, array, self._state)) != _SCAN_ENDED:
+    def interrupt(self, number: int) -> None:
+        """Run an interrupt routine, between two scans."""
+        if number not in self.assembly.interrupts:
+            cause = f"interrupt {number} is enabled and has come, but there is no INT {number}"
+            self._on_fault(Fault(ErrorCode.MISSING_INTERRUPT, None, 0, cause))
+            return
+        registers = self._registers
+        registers[_PC], registers[Reg.WORK] = self.assembly.interrupts[number], 0
+        registers[Reg.ENABLED], registers[Reg.DISABLED_BY] = 1, NOBODY
+        self._run()
+
+    def _run(self) -> None:
+        registers, code, array, cpu = (
+            self._registers,
+            self.assembly.code,
+            self._memory.array,
+            self._cpu,
+        )
+        while (reason := run(code, array, self._state)) != _FINISHED:
+            error_code: int = ErrorCode.WATCHDOG if reason == _WATCHDOG else _OPERATION
             if reason == _TRAP:
-                body, operands, indexed = self._traps[registers[_AT]]
+                body, operands, indexed, cpu.memo = self._traps[registers[_AT]]
                 for operand, cell in indexed:
                     operand.address = self._cells[cell]
                 try:
-                    body(self._cpu, *operands)
+                    body(cpu, *operands)
                     continue
                 except OperationError as error:
                     cause = str(error)
+                except RaisedError as error:
+                    error_code, cause = error.code, "the program raised it"
             elif reason == Exit.INDEX_OVERRUN:
-                cause = index_overrun(self._assembly.indexed[registers[_AT]], self._memory)
+                cause = index_overrun(self.assembly.indexed[registers[_AT]], self._memory)
             else:
                 cause = CAUSES[Exit(reason)]
-            if not on_fault(self._abandon(reason, cause)):
-                break
-        return registers[_NEXT]
+            if not self._on_fault(self._abandon(error_code, cause)):
+                return
 
-    def _abandon(self, reason: int, cause: str) -> Fault:
+    def _abandon(self, error_code: int, cause: str) -> Fault:
         """Leave the instruction that failed, so that the loop would resume after it."""
-        index = self._assembly.index_at(self._registers[_AT])
-        self._registers[_PC] = self._assembly.skips.get(index, self._registers[_PC])
-        code = ErrorCode.WATCHDOG if reason == Exit.WATCHDOG else ErrorCode.OPERATION
-        program = self.program
-        return Fault(code, program.instructions[index], program.step_addresses[index], cause)
+        index, program = self.assembly.index_at(self._registers[_AT]), self.program
+        self._registers[_PC] = self.assembly.skips.get(index, self._registers[_PC])
+        return Fault(error_code, program.instructions[index], program.step_addresses[index], cause)
 
-    def _trap(self, cell: int, instruction: Instruction) -> _Trap:
+    def _install(self, assembly: Assembly, memos: dict[int, Memo]) -> None:
+        self.assembly, self._cells = assembly, assembly.code.data
+        pool = self._memory.dt.end
+        self._memory.array[pool : pool + len(assembly.pool)] = assembly.pool
+        self._traps = {
+            cell: self._trap(cell, instruction, memos.get(cell) or Memo())
+            for cell, instruction in assembly.traps.items()
+        }
+
+    def _trap(self, cell: int, instruction: Instruction, memo: Memo) -> _Trap:
         registers, indexed = [], []
         pairs = zip(instruction.operands, instruction.spec.parameters, strict=True)
         for place, (operand, parameter) in enumerate(pairs, cell + _TRAP_HEAD):
             registers.append(Register(self._memory, operand, parameter, self._cells[place]))
             if operand.modifier is not None:
                 indexed.append((registers[-1], place))
-        return _Trap(BODIES[instruction.spec.key], tuple(registers), tuple(indexed))
+        return _Trap(BODIES[instruction.spec.key], tuple(registers), tuple(indexed), memo)
 
     def _preset(self, instruction: Instruction) -> None:
         memory, number = self._memory, instruction.operands[0].number
@@ -113,5 +156,5 @@ class Engine:
         if memory.word(elapsed) or memory.bit(Device(areas.C, number)):
             self._registers[STARTED + number] = 1  # held from an earlier run
         elif preset is not None and instruction.spec.key == "CT":
-            memory.set_word(elapsed, memory.word(set_value))
+            memory.set_word(elapsed, preset)
             self._registers[STARTED + number] = 1

@@ -16,6 +16,7 @@ CAUSES = {
     Exit.DIVISION_BY_ZERO: "division by zero",
     Exit.PRODUCT_TOO_LARGE: "the product does not fit; F30 and F31 give one of twice the width",
     Exit.INVALID_FLOAT: "an operand is not a valid float",
+    Exit.FLOAT_TOO_LARGE: "the result does not fit in the integer register",
     Exit.CALLS_TOO_DEEP: f"calls nest deeper than {MAX_CALL_DEPTH}",
 }
 _TITLES: dict[int, str] = {ErrorCode.WATCHDOG: "watchdog", ErrorCode.OPERATION: "operation error"}
@@ -23,12 +24,14 @@ _TITLES: dict[int, str] = {ErrorCode.WATCHDOG: "watchdog", ErrorCode.OPERATION: 
 
 class Fault(NamedTuple):
     code: int
-    instruction: Instruction
+    instruction: Instruction | None
     step: int
     cause: str
 
     def __str__(self) -> str:
         title = _TITLES.get(self.code, "error")
+        if self.instruction is None:
+            return f"E{self.code} {title}: {self.cause}"
         place, text = self.instruction.place, self.instruction.spelled()
         return f"{place}: E{self.code} {title} in {text}: {self.cause}"
 
@@ -52,3 +55,14 @@ def flag(fault: Fault, memory: Memory) -> None:
         memory.set_word(special.LATEST_ERROR_STEP, fault.step)
         memory.set_bit(special.OPERATION_ERROR_LATCHED, True)
         memory.set_bit(special.OPERATION_ERROR, True)
+
+
+def clear_flags(memory: Memory) -> None:
+    for relay in (
+        special.SELF_DIAGNOSTIC_ERROR,
+        special.OPERATION_ERROR_LATCHED,
+        special.OPERATION_ERROR,
+    ):
+        memory.set_bit(relay, False)
+    for register in (special.ERROR_CODE, special.FIRST_ERROR_STEP, special.LATEST_ERROR_STEP):
+        memory.set_word(register, 0)

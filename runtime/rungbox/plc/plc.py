@@ -5,7 +5,9 @@ import os
 from pathlib import Path
 from typing import Any, Self
 
-from rungbox.language.loader import load_file, load_text
+from rungbox.language.diagnostics import Source
+from rungbox.language.encoding import read_source
+from rungbox.language.loader import load_file, load_text, reload, text_source
 from rungbox.language.program import Program
 from rungbox.links.clock import MILLISECOND, Clock, microseconds
 from rungbox.memory.devices import Device, DeviceError, settable
@@ -90,6 +92,46 @@ class Plc:
         first = self._word(device)
         first.require(count)
         return self._memory.array[first.address : first.address + count].copy()
+
+    def describe(self, device: str) -> str:
+        """Its comment, from its NAME line or the I/O comment file; empty if it has none."""
+        program = self._controller.program
+        return program.descriptions.get(program.device(device), "")
+
+    def force(self, device: str, value: bool) -> None:
+        """Hold an X, Y, R or L until it is released or the mode changes."""
+        self._memory.forces.force(self._controller.program.device(device), encode_bit(value))
+
+    def release(self, device: str | None = None) -> None:
+        """End one force, or all."""
+        if device is None:
+            self._memory.forces.release_all()
+        else:
+            self._memory.forces.release(self._controller.program.device(device))
+
+    def load_source(self, source: str) -> None:
+        """Change the program between two scans. On a ProgramError the old one runs on."""
+        self._load(text_source(source))
+
+    def load_file(self, path: str | os.PathLike[str]) -> None:
+        """As ``load_source``, for a ``.lad`` file."""
+        self._load(read_source(Path(path)), Path(path).parent)
+
+    def _load(self, source: Source, folder: Path | None = None) -> None:
+        controller = self._controller
+        controller.edit(reload(controller.program, source, controller.system, folder))
+
+    def stop(self) -> None:
+        """Change to PROG mode, which clears all but the hold areas."""
+        self._controller.stop()
+
+    def start(self) -> None:
+        """Change to RUN mode. After an error stop, this clears the error."""
+        self._controller.start()
+
+    def power_cycle(self) -> None:
+        """Switch off and on: RUN, with only the hold areas, the flash memory and the calendar."""
+        self._controller.power_cycle()
 
     def __repr__(self) -> str:
         return f"<Plc {self._controller.name} in {'RUN' if self.running else 'PROG'}>"

@@ -76,3 +76,9 @@ for (letter, kind), pairs in _PAIRS.items():
                 ),
             )
         )
+
+CASES += [
+    ("DST X0\nDAN X1\nDOR X2\nDOT Y0\nEJECT\nEDPB", "WX0=1 . Y0?0 WX0=3 . Y0?1 WX0=4 . Y0?1"),
+    ("DST/ X0\nDAN/ X1\nDOR/ X2\nDOT Y0", "WX0=4 . Y0?1 WX0=6 . Y0?0 WX0=3 . Y0?1"),
+    ("X0 -> DSET Y0\nX1 -> DRST Y0\nX0, X1 -> DKP Y1", "X0=1 . X0=0 . WY0?3 X1=1 . WY0?0"),
+]

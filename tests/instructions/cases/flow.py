@@ -47,3 +47,58 @@ CASES = [
         ". E43",
     ),
 ]
+
+_STEPS = """
+R9013 -> NSTL 0
+SSTP 0
+OT Y0
+TML 0 K100
+R9015 -> +1 DT0
+X0 -> NSTP 1
+SSTP 1
+OT Y1
+X1 -> NSTL 2 -> NSTL 999
+SSTP 2
+OT Y2
+X2 -> CSTP 2
+SSTP 999
+OT Y3
+STPE
+X3 -> SCLR 1 999
+X4 -> NSTL 0
+R9010 -> OT Y4
+"""
+
+CASES += [
+    # The old process drops its coils in the scan after the hand-over, so the two overlap for one.
+    (_STEPS, ".3 WY0?H11 DT0?1 DT90060?1 X0=1 . WY0?H13 DT90060?2 . WY0?H12 EV0?0"),
+    (_STEPS, "X0=1 .5 WY0?H11"),
+    (_STEPS, ". X0=1 . X1=1 .2 WY0?H1C DT90122?H80 X2=1 .2 WY0?H18 X3=1 .2 WY0?H10"),
+    (_STEPS, ". X0=1 .2 X4=1 .2 WY0?H13 DT0?2"),
+    ("X0 -> SCLR 5 2", "X0=1 . E45"),
+    (
+        "R9013 -> NSTL 0\nX0 -> MC 0\nSSTP 0\nOT Y0\nSTPE\nR9010 -> OT Y1\nMCE 0",
+        "X0=1 . WY0?3 X0=0 . WY0?0 X0=1 . WY0?3",
+    ),
+    (
+        "R9010 -> ICTL H2 K5\nED\nINT 24\nR9010 -> +1 DT0\nIRET",
+        "+50ms DT0?0 . DT0?1 +1s DT0?21 DT90027?5 R902A?1",
+    ),
+    (
+        "R9013 -> ICTL H3 K1\nX0 -> ICTL H3 K0\nED\nINT 24\nR9010 -> +1 DT0\nIRET",
+        ".11 DT0?20 X0=1 .11 DT0?22 R902A?0",
+    ),
+    (
+        "R9013 -> ICTL H0 H5\nED\nINT 0\nR9010 -> +1 DT0\nIRET\nINT 2\nR9010 -> CALL 0\nIRET\n"
+        "SUB 0\nR9010 -> +1 DT2\nRET",
+        "X0=1 .2 DT0?0 X0=0 . WX0=7 .5 DT0?1,0,1 DT90025?5",
+    ),
+    (
+        "X6 -> ICTL H100 HFE\nX7 -> ICTL H0 H3\nED\nINT 0\nR9010 -> +1 DT0\nIRET\n"
+        "INT 1\nR9010 -> +1 DT1\nIRET",
+        ". WX0=3 .2 DT0?0,0 X6=1 . X7=1 .3 DT0?0,1",
+    ),
+    ("R9010 -> ICTL H0 H1", ". X0=1 . E32"),
+    ("R9010 -> ICTL H2 K3001", ". E45"),
+    ("R9010 -> ICTL H7 K1", ". E45"),
+]

@@ -35,3 +35,35 @@ for relay, period_ms in zip("89ABCDE", (10, 20, 100, 200, 1000, 2000, 60000), st
             f"+{4 * period_ms}ms DT0?4 DT2:i32?{2 * period_ms}",
         )
     )
+
+CASES += [
+    (
+        "X0, X1, X2 -> SR WR3",
+        ". WX0=3 .2 WR3?1 WX0=0 . WX0=2 . WR3?2 WX0=0 . WX0=7 . WR3?0",
+    ),
+    ("X3 -> MC 0\nX0, X1, X2 -> SR WR3\nMCE 0", "WR3=5 X2=1 . WR3?5"),
+    ("ST X5\nX0, X1, X2 -> SR WR3\nANS\nOT Y0", "X2=1 . Y0?0 X5=1 . Y0?1"),
+    (
+        "X0, X1, X2 -> F118 UDC K2 DT0",
+        "DT0=9 X2=1 . DT0?0 X2=0 . DT0?2 X1=1 .2 DT0?1 X1=0 . X1=1 . DT0?0 R900B?1 "
+        "DT0=32767 WX0=1 . WX0=3 . DT0?-32768 R9009?1",
+    ),
+    (
+        "X0, X1, X2, X3 -> F119 LRSR DT0 DT1",
+        "DT0=H8000,H8000 . WX0=7 . DT0?1,1 R9009?1 WX0=0 . WX0=6 . DT0?H8000,H8000 R9009?1 "
+        "WX0=8 . DT0?0,0",
+    ),
+    (
+        "X0 -> F137 STMR K5 DT0\nR900D -> OT Y0",
+        "X0=1 . DT0?5 +20ms DT0?3 +29ms Y0?0 . Y0?1 DT0?0 X0=0 . Y0?0",
+    ),
+    (
+        "X0 -> F183 DSTM K40000 DT0 -> OT Y0",
+        "X0=1 . +25ms DT0:i32?2 DT0:i32=39999 +4ms Y0?0 . Y0?1 +50ms DT0:i32?40000 X0=0 . DT0?0,0",
+    ),
+    (
+        "R9010 -> F182 FILTR WX0 H1 K5 WR0",
+        "X2=1 . WR0?4 WX0=3 . WR0?2 .3 X0=0 . X0=1 .5 R0?0 . R0?1",
+    ),
+    ("R9010 -> F182 FILTR WX0 H1 K-1 WR0", ". E45"),
+]

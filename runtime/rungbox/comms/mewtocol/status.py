@@ -20,6 +20,7 @@ _RANGE_WIDTH = len("0000000")
 
 class _Mode(IntFlag):
     RUN = 0x01
+    MESSAGE = 0x40
     REMOTE = 0x80
 
 
@@ -35,6 +36,7 @@ def _capacity(station: Station) -> str:
 def _condition(station: Station) -> str:
     memory = station.memory
     mode = _Mode.REMOTE | _Mode.RUN * station.running
+    mode |= _Mode.MESSAGE * memory.bit(special.MESSAGE_PRESENT)
     trouble = _Trouble.SELF_DIAGNOSIS * memory.bit(special.SELF_DIAGNOSTIC_ERROR)
     trouble |= _Trouble.OPERATION * memory.bit(special.OPERATION_ERROR_LATCHED)
     code = fields.encode_words([memory.word(special.ERROR_CODE)])

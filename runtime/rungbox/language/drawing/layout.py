@@ -53,16 +53,17 @@ class Diagram:
             self.wires.append(Wire(row, column, to_row, to_column))
 
 
-_COIL_SIGNS = {"OT": "", "SET": "S", "RST": "R", "ALT": "A"}
+_LONGEST_TITLE = 32
+_COIL_SIGNS = {"OT": "", "SET": "S", "RST": "R", "ALT": "A", "DOT": "D"}
 _FILTER_SIGNS = {"/": "NOT"}
 
 
 def lay_out(program: Program) -> Iterator[Diagram]:
     headings = _headings(program)
-    for rung in program.rungs:
-        instructions = program.instructions[rung.start : rung.stop]
+    for rung in program.written_rungs:
+        instructions = program.written[rung.start : rung.stop]
         heading = [line for each in instructions for line in headings.get(each, ())]
-        diagram = Diagram(program.step_addresses[rung.start], heading)
+        diagram = Diagram(program.step_addresses[program.expansion_starts[rung.start]], heading)
         try:
             root = circuit(instructions)
         except TooLarge:
@@ -70,6 +71,8 @@ def lay_out(program: Program) -> Iterator[Diagram]:
         else:
             if root.elements or root.branches:
                 diagram.rows = _place_branch(diagram, root, 0, 0)
+        for cells in (diagram.cells, diagram.ends):
+            cells[:] = [_labelled(cell, program) for cell in cells]
         if diagram.rows or diagram.heading:
             yield diagram
 
@@ -147,16 +150,25 @@ def _place(
 
 def _cell(instruction: Instruction, row: int, column: int) -> Cell:
     spec, operands = instruction.spec, instruction.operands
-    shape, inside, label = Shape.BOX, instruction.spelled(), ""
+    shape, inside = Shape.BOX, instruction.spelled()
     if spec.role is Role.FILTER:
         shape, inside = Shape.FILTER, _FILTER_SIGNS.get(spec.key, spec.key)
     elif spec.role in (Role.START, Role.SERIES, Role.PARALLEL):
         if len(operands) == 2:
             inside = f"{operands[0].spelled()} {spec.key[2:]} {operands[1].spelled()}"
         else:
-            shape, inside = Shape.CONTACT, spec.key[-1] if not spec.key.isalpha() else ""
+            shape, inside = Shape.CONTACT, spec.key.strip("STANOR")
     elif spec.key in _COIL_SIGNS:
         shape, inside = Shape.COIL, _COIL_SIGNS[spec.key]
-    if shape in (Shape.CONTACT, Shape.COIL):
-        label = f"{operands[0].name} {operands[0].spelled(by_name=False)}".strip()
-    return Cell(row, column, shape, inside, label, instruction)
+    return Cell(row, column, shape, inside, "", instruction)
+
+
+def _labelled(cell: Cell, program: Program) -> Cell:
+    """A contact or coil shows its device, after its name or else its description."""
+    if cell.shape not in (Shape.CONTACT, Shape.COIL) or not cell.instruction:
+        return cell
+    operand = cell.instruction.operands[0]
+    title = operand.name or program.descriptions.get(operand.device, "")
+    if len(title) > _LONGEST_TITLE:
+        title = title[: _LONGEST_TITLE - 3] + "..."
+    return cell._replace(label=f"{title} {operand.spelled(by_name=False)}".strip())

@@ -2,10 +2,9 @@
 
 import re
 from collections.abc import Iterator
-from functools import reduce
-from operator import xor
 from typing import NamedTuple
 
+from rungbox.protocols.checksums import parity
 from rungbox.protocols.mewtocol.codes import Error
 
 # By start character; a limit counts every byte, the terminator too.
@@ -32,7 +31,7 @@ class Frame(NamedTuple):
 
 
 def bcc(data: bytes) -> bytes:
-    return b"%02X" % reduce(xor, data, 0)
+    return b"%02X" % parity(data)
 
 
 class Framer:

@@ -1,0 +1,54 @@
+"""BCD arithmetic."""
+
+from rungbox.instructions.cpu import Cpu, OperationError, within
+from rungbox.instructions.register import Register
+from rungbox.instructions.registry import body
+from rungbox.instructions.results import store
+from rungbox.memory import special
+from rungbox.memory.bcd import from_bcd, to_bcd
+
+
+def decimal(register: Register) -> int:
+    try:
+        return from_bcd(register.bits)
+    except ValueError as error:
+        raise OperationError(f"{register}: {error}") from None
+
+
+@body(40, 41, 42, 43, 55, 56, sign=1)
+@body(45, 46, 47, 48, 57, 58, sign=-1)
+def add(cpu: Cpu, *operands: Register, sign: int) -> None:
+    """Serves ``D``, ``S D`` and ``S1 S2 D``."""
+    *sources, d = operands
+    first = decimal(sources[0] if len(sources) == 2 else d)
+    exact = first + sign * (decimal(sources[-1]) if sources else 1)
+    kept = exact % 10 ** (4 * d.width)
+    store(cpu, d, to_bcd(kept))
+    cpu.carry = kept != exact
+
+
+@body(50, 51)
+def multiply(cpu: Cpu, s1: Register, s2: Register, d: Register) -> None:
+    product = decimal(s1) * decimal(s2)
+    d.write_bytes(to_bcd(product).to_bytes(4 * d.width, "little"))
+    cpu.set_equal(product == 0)
+
+
+@body(52, 53)
+def divide(cpu: Cpu, s1: Register, s2: Register, d: Register) -> None:
+    if decimal(s2) == 0:
+        raise OperationError("division by zero")
+    quotient, remainder = map(to_bcd, divmod(decimal(s1), decimal(s2)))
+    store(cpu, d, quotient)
+    for word in range(d.width):
+        cpu.memory.set_word(special.REMAINDER.plus(word), remainder >> 16 * word)
+
+
+@body(80, 82)
+def binary_to_bcd(cpu: Cpu, s: Register, d: Register) -> None:
+    d.bits = to_bcd(within("the value", s.value, 0, 10 ** (4 * s.width) - 1))
+
+
+@body(81, 83)
+def bcd_to_binary(cpu: Cpu, s: Register, d: Register) -> None:
+    d.bits = decimal(s)

@@ -1,0 +1,20 @@
+"""Storing a result together with its flags."""
+
+from rungbox.instructions.cpu import Cpu
+from rungbox.instructions.register import Register
+
+
+def store(cpu: Cpu, d: Register, value: float) -> None:
+    """With the zero flag."""
+    d.value = value
+    cpu.set_equal(d.holds(value) and d.value == 0 if d.is_real else d.bits == 0)
+
+
+def store_with_carry(cpu: Cpu, d: Register, value: float) -> None:
+    """With the zero flag, and the carry for an overflow."""
+    store(cpu, d, value)
+    cpu.carry = not d.holds(value)
+
+
+def divide_toward_zero(dividend: int, divisor: int) -> int:
+    return abs(dividend) // abs(divisor) * (-1 if (dividend < 0) != (divisor < 0) else 1)

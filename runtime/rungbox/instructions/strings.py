@@ -1,0 +1,106 @@
+"""String tables: a capacity word, a length word, and then the characters."""
+
+from rungbox.instructions.cpu import Cpu, within
+from rungbox.instructions.register import Register
+from rungbox.instructions.registry import body
+
+_HEAD_BYTES = 4
+_WITHOUT_CAPACITY = 0x8000
+_MOST = 32767
+
+
+def _capacity(table: Register) -> int:
+    capacity = within(f"the capacity of {table}", table.value, 0, _MOST)
+    table.words(2 + (capacity + 1) // 2)
+    return capacity
+
+
+def _string(table: Register) -> bytes:
+    length = within(f"the length of {table}", int(table.words(2)[1]), 0, _capacity(table))
+    return table.read_bytes(length, _HEAD_BYTES)
+
+
+def _counted(text: bytes) -> bytes:
+    return len(text).to_bytes(2, "little") + text
+
+
+def _store(cpu: Cpu, table: Register, text: bytes) -> None:
+    capacity = _capacity(table)
+    table.write_bytes(_counted(text[:capacity]), 2)
+    cpu.carry = len(text) > capacity
+
+
+def _count(n: Register) -> int:
+    return within("the character count", n.value, 0, _MOST)
+
+
+def _position(n: Register, text: bytes) -> int:
+    return within("the position", n.value, 0, len(text))
+
+
+@body(95)
+def constant_to_words(cpu: Cpu, m: Register, d: Register) -> None:
+    d.write_bytes(m.text.ljust(12))
+
+
+@body(253)
+def make_table(cpu: Cpu, s1: Register, s2: Register, d: Register) -> None:
+    if s1.bits == _WITHOUT_CAPACITY:
+        d.write_bytes(_counted(s2.text))
+        return
+    capacity = within("the capacity", s1.value, max(1, len(s2.text)), _MOST)
+    d.words(2 + (capacity + 1) // 2)[0] = capacity
+    d.write_bytes(_counted(s2.text), 2)
+
+
+@body(257)
+def compare(cpu: Cpu, s1: Register, s2: Register, d: Register) -> None:
+    first, second = _string(s1), _string(s2)
+    d.value = (first > second) - (first < second)
+
+
+@body(258)
+def join(cpu: Cpu, s1: Register, s2: Register, d: Register) -> None:
+    _store(cpu, d, _string(s1) + _string(s2))
+
+
+@body(259)
+def length(cpu: Cpu, s: Register, d: Register) -> None:
+    d.value = len(_string(s))
+
+
+@body(260)
+def search(cpu: Cpu, s1: Register, s2: Register, d: Register) -> None:
+    wanted, text = _string(s1), _string(s2)
+    d.words(2)[:] = (text.count(wanted), text.find(wanted)) if wanted and wanted in text else (0, 0)
+
+
+@body(261)
+def right(cpu: Cpu, s1: Register, s2: Register, d: Register) -> None:
+    text = _string(s1)
+    _store(cpu, d, text[max(0, len(text) - _count(s2)) :])
+
+
+@body(262)
+def left(cpu: Cpu, s1: Register, s2: Register, d: Register) -> None:
+    _store(cpu, d, _string(s1)[: _count(s2)])
+
+
+@body(263)
+def middle(cpu: Cpu, s1: Register, s2: Register, s3: Register, d: Register) -> None:
+    text = _string(s1)
+    _store(cpu, d, text[_position(s2, text) :][: _count(s3)])
+
+
+@body(264)
+def overwrite(cpu: Cpu, s1: Register, s2: Register, d: Register, n: Register) -> None:
+    new, text = _string(s1)[: _count(s2)], _string(d)
+    at = _position(n, text)
+    _store(cpu, d, text[:at] + new + text[at + len(new) :])
+
+
+@body(265)
+def replace(cpu: Cpu, s: Register, d: Register, p: Register, n: Register) -> None:
+    text = _string(d)
+    at = _position(p, text)
+    _store(cpu, d, text[:at] + _string(s) + text[at + _count(n) :])

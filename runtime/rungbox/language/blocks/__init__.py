@@ -1,0 +1,1 @@
+"""Reusable ladder: libraries, their blocks, and the expansion of calls."""
