@@ -132,3 +132,21 @@ def test_a_bare_program_for_a_while(folder):
     assert result.returncode == 0
     assert f"main modbus-tcp://127.0.0.1:{5020 + offset}\n" in result.stdout
     assert result.stdout.splitlines()[-1].startswith("ready")
+
+
+def test_watch_loads_a_saved_program_and_survives_a_faulty_one(folder):
+    def log_until(words):
+        assert any(words in line for line in plc.process.stderr)
+
+    (folder / "main.lad").write_text("USE lib\nR9013 -> MV K7 DT1\nR9010 -> put DT0")
+    (folder / "lib.lad").write_text("BLOCK put(d)\nMV K1 d\nEND_BLOCK")
+    offset = free_offset(5010, 5020, 32769)
+    with running("run", "main.lad", "--watch", "--no-web", "--port-offset", offset) as plc:
+        (folder / "lib.lad").write_text("BLOCK put(d)\nMVV K2 d\nEND_BLOCK")
+        log_until("keeps its old program")
+        assert rungbox("read", plc.urls["modbus-tcp"], "DT0").stdout == "DT0=1\n"
+        (folder / "lib.lad").write_text("BLOCK put(d)\nMV K3 d\nEND_BLOCK")
+        log_until("loaded main.lad")
+        assert (
+            rungbox("read", plc.urls["modbus-tcp"], "DT0", "--count", 2).stdout == "DT0=3\nDT1=7\n"
+        )

@@ -12,15 +12,16 @@ from pathlib import Path
 
 import pytest
 
-from rig.host import ROOT, rungbox
+from rig.host import ROOT
 from rungbox import Bench
+from rungbox.cli.app import app
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^```(\w+) *(\S*)\n(.*?)^```", re.MULTILINE | re.DOTALL)
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-def test_examples(page, folder):
+def test_examples(page, folder, capsys):
     variables = {}
     for kind, name, text in BLOCK.findall(page.read_text("utf-8")):
         path = Path(name or {"ladder": "example.lad", "toml": "rungbox.toml"}.get(kind, "unused"))
@@ -32,7 +33,9 @@ def test_examples(page, folder):
             exec(text, variables)
         elif kind == "console":
             for command, printed in re.findall(r"\$ rungbox (.*)\n((?:[^$].*\n)*)", text):
-                assert rungbox(*shlex.split(command)).stdout == printed, command
+                capsys.readouterr()
+                app(shlex.split(command), standalone_mode=False)
+                assert capsys.readouterr().out == printed, command
 
 
 @pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)

@@ -2,15 +2,18 @@
 
 import errno
 from collections.abc import Iterator
-from dataclasses import dataclass
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+from datetime import datetime
 from pathlib import Path
 
 from rungbox.bench.schema import LOOPBACK, ConnectionTable, PlcTable, ProjectTable
 from rungbox.bench.toml_file import TomlFile
 from rungbox.bench.validation import validate
+from rungbox.language.comments import read_comments
 from rungbox.language.diagnostics import Diagnostic, ProgramError
 from rungbox.language.loader import load_file
-from rungbox.language.program import Program
+from rungbox.language.program import Program, Surroundings
 
 PROJECT_FILE = "rungbox.toml"
 SYSTEM_CONNECTION = 0
@@ -31,15 +34,29 @@ class ServerPort:
 class PlcEntry:
     name: str
     table: PlcTable
+    path: Path
     program: Program
     publish: str | None
     ports: list[ServerPort]
+    warnings: list[Diagnostic]
 
 
 @dataclass(frozen=True)
 class Project:
-    file: Path | None  # None for a bare program
+    path: Path
     plcs: list[PlcEntry]
+    start_time: datetime | None = None
+
+    @property
+    def is_bare(self) -> bool:
+        return self.path.suffix.lower() != ".toml"
+
+
+class _Unreadable(Exception):
+    """A file that a key names."""
+
+    def __init__(self, key: str, cause: Exception) -> None:
+        self.key, self.cause = key, cause
 
 
 def load_project(path: Path) -> Project:
@@ -48,28 +65,59 @@ def load_project(path: Path) -> Project:
         path = _file_in(path)
     if path.suffix.lower() != ".toml":
         table = PlcTable.model_validate({"program": path.name, "connection": _BARE_CONNECTIONS})
-        program = load_file(path, table.system)
-        return Project(None, [PlcEntry("main", table, program, LOOPBACK, _ports("main", table))])
+        try:
+            return Project(path, [_entry("main", table, path.parent, is_first=True)])
+        except _Unreadable as error:
+            raise error.cause from None
     file = TomlFile(path)
     project = validate(file)
     problems = list(_conflicts(file, project))
     plcs = []
     for position, (name, table) in enumerate(project.plc.items()):
         try:
-            program = load_file(path.parent / table.program.replace("\\", "/"), table.system)
+            plcs.append(_entry(name, table, path.parent, is_first=position == 0))
         except ProgramError as error:
             problems += error.diagnostics
-        except (OSError, ValueError) as error:
-            reason = error.strerror if isinstance(error, OSError) else error
-            message = f"cannot read {table.program}: {reason}; paths start at the project file"
-            problems.append(file.problem(["plc", name, "program"], message))
-        else:
-            publish = LOOPBACK if table.publish is None and position == 0 else table.publish
-            plcs.append(PlcEntry(name, table, program, publish or None, _ports(name, table)))
+        except _Unreadable as error:
+            reason = getattr(error.cause, "strerror", error.cause)
+            written = getattr(table, error.key)
+            message = f"cannot read {written}: {reason}; paths start at the project file"
+            problems.append(file.problem(["plc", name, error.key], message))
     if problems:
         # Several PLCs may run one program; its errors are still listed once.
         raise ProgramError({str(each): each for each in problems}.values())
-    return Project(path, plcs)
+    return Project(path, plcs, project.start_time)
+
+
+def _entry(name: str, table: PlcTable, folder: Path, is_first: bool) -> PlcEntry:
+    system, surroundings = table.system, Surroundings(folder)
+    warnings: list[Diagnostic] = []
+    if table.comments:
+        with _reading("comments"):
+            descriptions, warnings = read_comments(resolve(folder, table.comments), system.dt)
+        surroundings = replace(surroundings, descriptions=descriptions)
+    path = resolve(folder, table.program)
+    with _reading("program"):
+        program = load_file(path, system, surroundings)
+    publish = LOOPBACK if table.publish is None and is_first else table.publish
+    ports = _ports(name, table)
+    return PlcEntry(
+        name, table, path, program, publish or None, ports, [*warnings, *program.warnings]
+    )
+
+
+def resolve(folder: Path, written: str) -> Path:
+    return folder / written.replace("\\", "/")
+
+
+@contextmanager
+def _reading(key: str) -> Iterator[None]:
+    try:
+        yield
+    except ProgramError:
+        raise
+    except (OSError, ValueError) as error:
+        raise _Unreadable(key, error) from None
 
 
 def _file_in(folder: Path) -> Path:

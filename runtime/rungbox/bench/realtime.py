@@ -6,27 +6,40 @@ import os
 import signal
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass
+from pathlib import Path
 
-from rungbox.bench.wiring import Wiring
+from rungbox.bench.state import keeping_state
+from rungbox.bench.watching import watch
+from rungbox.bench.wiring import BenchError, Wiring
 from rungbox.comms.ethernet import Port
 from rungbox.links.channel import Endpoint
 from rungbox.links.host import HostListener
 from rungbox.links.pacer import Pacer
 
 
-class StartError(Exception):
-    """The bench cannot start. Its text is one line that names the key to change."""
+@dataclass(frozen=True)
+class Options:
+    duration: int | None = None
+    port_offset: int = 0
+    state: Path | None = None
+    watch: bool = False
 
 
 async def run_in_real_time(
-    wiring: Wiring, duration: int | None, port_offset: int, on_ready: Callable[[list[str]], None]
+    wiring: Wiring, options: Options, on_ready: Callable[[list[str]], None]
 ) -> None:
-    """Run until ``duration`` has passed or a signal comes. ``on_ready`` is given the endpoints."""
+    """Run until the time is up or a signal comes. ``on_ready`` is given the endpoints."""
     pacer = Pacer(wiring.clock)
     with ExitStack() as stack:
         stack.enter_context(_stopping_on_signals(pacer))
-        on_ready(await _publish(wiring, port_offset, stack))
-        await pacer.run(duration)
+        if options.state:
+            stack.enter_context(keeping_state(wiring, options.state))
+        endpoints = await _publish(wiring, options.port_offset, stack)
+        for plc in wiring.project.plcs if options.watch else ():
+            stack.callback(watch(wiring.controllers[plc.name], plc.path).cancel)
+        on_ready(endpoints)
+        await pacer.run(options.duration)
     await asyncio.sleep(0)  # closed transports release their sockets on the next turn
 
 
@@ -49,7 +62,7 @@ async def _publish(wiring: Wiring, port_offset: int, stack: ExitStack) -> list[s
                 keys = f"{each.key} or plc.{plc.name}.port_offset"
                 if code == errno.EADDRNOTAVAIL or (code is None and isinstance(error, OSError)):
                     keys = f"plc.{plc.name}.publish"
-                raise StartError(
+                raise BenchError(
                     f"cannot listen on {endpoint}: {reason}; "
                     f"change {keys} in the project file, or pass --port-offset"
                 ) from None

@@ -1,10 +1,11 @@
 """The keys of a project file."""
 
 from dataclasses import fields
+from datetime import datetime
 from ipaddress import IPv4Address, ip_address
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, NaiveDatetime, model_validator
 
 from rungbox.memory.system import SCAN_MS_LIMITS, SystemRegisters
 
@@ -36,6 +37,7 @@ class ConnectionTable(Table):
 
 class PlcTable(Table):
     program: str
+    comments: str | None = None
     address: Address = "192.168.1.5"
     scan_ms: float = Field(1, ge=SCAN_MS_LIMITS[0], le=SCAN_MS_LIMITS[1])
     system_port: Port = 32769
@@ -45,6 +47,15 @@ class PlcTable(Table):
 
     program_size: str = _DEFAULTS.program_size
     first_counter: int = _DEFAULTS.first_counter
+    hold_counters_from: int = _DEFAULTS.hold_counters_from
+    hold_wr_from: int = _DEFAULTS.hold_wr_from
+    hold_wl0_from: int = _DEFAULTS.hold_wl0_from
+    hold_wl1_from: int = _DEFAULTS.hold_wl1_from
+    hold_ld0_from: int = _DEFAULTS.hold_ld0_from
+    hold_ld1_from: int = _DEFAULTS.hold_ld1_from
+    hold_dt_from: int | None = _DEFAULTS.hold_dt_from
+    hold_step_ladder: bool = _DEFAULTS.hold_step_ladder
+    send_recv_timeout_ms: float = _DEFAULTS.send_recv_timeout_ms
     duplicate_coils: str = _DEFAULTS.duplicate_coils
     on_operation_error: str = _DEFAULTS.on_operation_error
 
@@ -61,4 +72,5 @@ class PlcTable(Table):
 
 class ProjectTable(Table):
     version: int = Field(FORMAT_VERSION, ge=1)
+    start_time: NaiveDatetime | None = Field(None, ge=datetime(2000, 1, 1), lt=datetime(2100, 1, 1))
     plc: dict[MemberName, PlcTable] = {}

@@ -35,6 +35,9 @@ RunFor = Annotated[
 ]
 PortOffset = Annotated[int, typer.Option(metavar="N", help="Add this to every published port.")]
 NoWeb = Annotated[bool, typer.Option("--no-web", help="Serve no browser page.")]
+StateFolder = Annotated[
+    Path | None, typer.Option("--state", metavar="DIR", help="Where to keep the hold areas.")
+]
 WhichPlc = Annotated[
     str | None, typer.Option(metavar="NAME", help="Which PLC of a project; by default the first.")
 ]
@@ -67,21 +70,29 @@ def demo(
     duration: RunFor = None,
     port_offset: PortOffset = 0,
     no_web: NoWeb = False,
+    state: StateFolder = None,
 ) -> None:
     """Run a shipped example in real time."""
     from rungbox.cli import running
 
-    running.demo(name, duration, port_offset)
+    running.demo(name, running.Flags(duration, port_offset, state))
 
 
 @app.command()
 def run(
-    path: ProjectPath, duration: RunFor = None, port_offset: PortOffset = 0, no_web: NoWeb = False
+    path: ProjectPath,
+    duration: RunFor = None,
+    port_offset: PortOffset = 0,
+    no_web: NoWeb = False,
+    state: StateFolder = None,
+    watch: Annotated[
+        bool, typer.Option("--watch", help="Load a program when it is saved.")
+    ] = False,
 ) -> None:
     """Run a program or a project in real time, with its ports open."""
     from rungbox.cli import running
 
-    running.run(path, duration, port_offset)
+    running.run(path, running.Flags(duration, port_offset, state, watch))
 
 
 @app.command()
@@ -117,12 +128,15 @@ def fmt(
     notation: Annotated[
         Notation, typer.Option(help="An instruction list, or one-line rungs.")
     ] = Notation.LIST,
+    expand: Annotated[
+        bool, typer.Option("--expand", help="Plain FP instructions: no blocks and no names.")
+    ] = False,
     plc: WhichPlc = None,
 ) -> None:
     """Print a program in canonical form."""
     from rungbox.cli import sources
 
-    sources.fmt(path, "rung" if notation is Notation.RUNG else "list", plc)
+    sources.fmt(path, "rung" if notation is Notation.RUNG else "list", expand, plc)
 
 
 @app.command()

@@ -2,7 +2,9 @@
 
 import asyncio
 import sys
+from datetime import datetime
 from pathlib import Path
+from typing import NamedTuple
 
 import typer
 
@@ -12,12 +14,22 @@ from rungbox.cli.sources import load_with_warnings
 from rungbox.links.durations import parse_duration
 from rungbox.shipped import shipped
 
-
-def run(path: Path, duration: str | None, port_offset: int) -> None:
-    _run(load_with_warnings(path), duration, port_offset)
+STATE_FOLDER = ".rungbox"
 
 
-def demo(name: str, duration: str | None, port_offset: int) -> None:
+class Flags(NamedTuple):
+    duration: str | None
+    port_offset: int
+    state: Path | None
+    watch: bool = False
+
+
+def run(path: Path, flags: Flags) -> None:
+    project = load_with_warnings(path)
+    _run(project, flags._replace(state=flags.state or project.path.parent / STATE_FOLDER))
+
+
+def demo(name: str, flags: Flags) -> None:
     examples = {
         file.parent.name: file for file in sorted(shipped("programs").glob(f"*/{PROJECT_FILE}"))
     }
@@ -25,7 +37,7 @@ def demo(name: str, duration: str | None, port_offset: int) -> None:
     if file is None:
         raise CommandError(f"no example {name}; there are {', '.join(examples)}", WRONG_USAGE)
     project = load_with_warnings(file)
-    _run(project, duration, port_offset, _introduction(project))
+    _run(project, flags, _introduction(project))
 
 
 def _introduction(project: Project) -> str:
@@ -35,21 +47,22 @@ def _introduction(project: Project) -> str:
     return "".join(f"{line[2:]}\n" for line in opening)
 
 
-def _run(project: Project, duration: str | None, port_offset: int, introduction: str = "") -> None:
+def _run(project: Project, flags: Flags, introduction: str = "") -> None:
     with argument("--for"):
-        length = None if duration is None else parse_duration(duration)
+        length = None if flags.duration is None else parse_duration(flags.duration)
     # Only now, when the program is known to be sound, is the kernel worth loading.
-    from rungbox.bench.realtime import StartError, run_in_real_time
-    from rungbox.bench.wiring import Wiring
+    from rungbox.bench.realtime import Options, run_in_real_time
+    from rungbox.bench.wiring import BenchError, Wiring
 
     def announce(endpoints: list[str]) -> None:
         print(introduction, end="", file=sys.stderr)
         print(*endpoints, "ready; Ctrl-C stops it", sep="\n", flush=True)
 
-    wiring = Wiring(project)
+    wiring = Wiring(project, datetime.now())
+    options = Options(length, flags.port_offset, flags.state, flags.watch)
     try:
-        asyncio.run(run_in_real_time(wiring, length, port_offset, announce))
-    except StartError as error:
+        asyncio.run(run_in_real_time(wiring, options, announce))
+    except BenchError as error:
         raise CommandError(str(error)) from None
     if wiring.failed:
         raise typer.Exit(FAILED)

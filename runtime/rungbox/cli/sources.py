@@ -10,7 +10,7 @@ from rungbox.cli.exits import FAILED, WRONG_USAGE, CommandError
 from rungbox.language.diagnostics import ProgramError
 from rungbox.language.drawing.as_svg import draw_svg
 from rungbox.language.drawing.as_text import draw_text
-from rungbox.language.formatter import Notation, format_program
+from rungbox.language.formatter import Notation, expanded, format_program
 from rungbox.language.program import Program
 from rungbox.memory.areas import step_capacity
 
@@ -31,8 +31,9 @@ def check(path: Path) -> None:
         print(f"{program.source.name}: ok, {program.steps} of {capacity} steps")
 
 
-def fmt(path: Path, notation: Notation, plc: str | None) -> None:
-    print(format_program(_program(path, plc), notation), end="")
+def fmt(path: Path, notation: Notation, expand: bool, plc: str | None) -> None:
+    program = _program(path, plc)
+    print(format_program(expanded(program) if expand else program, notation), end="")
 
 
 def ladder(path: Path, svg: bool, plc: str | None) -> None:
@@ -47,7 +48,7 @@ def load_with_warnings(path: Path) -> Project:
 
 
 def _warnings(project: Project) -> list[str]:
-    return list(dict.fromkeys(str(w) for plc in project.plcs for w in plc.program.warnings))
+    return list(dict.fromkeys(str(w) for plc in project.plcs for w in plc.warnings))
 
 
 def _program(path: Path, name: str | None) -> Program:

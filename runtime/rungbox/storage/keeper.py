@@ -1,0 +1,82 @@
+"""Keeps one PLC's hold areas on disk. The writing happens off the bench's thread."""
+
+import logging
+from collections.abc import Callable
+from concurrent.futures import Executor, Future
+from pathlib import Path
+
+from rungbox.links.clock import MILLISECOND, Clock
+from rungbox.memory.hold import hold_mask
+from rungbox.memory.image import Memory
+from rungbox.memory.system import SystemRegisters
+from rungbox.storage import hold_file
+from rungbox.storage.files import replace_file
+from rungbox.storage.hold_file import HoldFileError, Snapshot
+
+log = logging.getLogger(__name__)
+
+SAVE_INTERVAL = 250 * MILLISECOND
+
+
+class Keeper:
+    def __init__(
+        self, path: Path, memory: Memory, system: Callable[[], SystemRegisters], writer: Executor
+    ) -> None:
+        self._path, self._memory, self._system, self._writer = path, memory, system, writer
+        self._saved: Snapshot | None = None
+        self._saving: Future[None] | None = None
+        self._failing = False
+
+    def restore(self) -> None:
+        """Raises HoldFileError or OSError, and then leaves the file as it is."""
+        if self._path.exists():
+            with self._path.open("rb") as file:
+                data = file.read(hold_file.MAX_BYTES + 1)
+            if len(data) > hold_file.MAX_BYTES:
+                raise HoldFileError("it is too large to be a hold file")
+            if dropped := hold_file.restore(data, self._memory, hold_mask(self._system())):
+                copy = self._path.with_suffix(".previous")
+                replace_file(copy, data)
+                log.warning(
+                    "some stored values of %s are outside today's hold areas, and were not loaded; "
+                    "%s keeps them",
+                    ", ".join(dropped),
+                    copy,
+                )
+                return
+        self._saved = self._snapshot()
+
+    def keep(self, clock: Clock) -> None:
+        """Save from now on, whenever there is a change and the last save is done."""
+        snapshot = self._snapshot()
+        if (self._saving is None or self._saving.done()) and snapshot != self._saved:
+            self._saving = self._writer.submit(self._save, snapshot)
+        clock.after(SAVE_INTERVAL, lambda: self.keep(clock))
+
+    def finish(self) -> bool:
+        """Save for the last time. False if the disk is left behind the PLC."""
+        if self._saving:
+            self._saving.result()
+        if (snapshot := self._snapshot()) != self._saved:
+            self._failing = False
+            self._save(snapshot)
+        return snapshot == self._saved
+
+    def _snapshot(self) -> Snapshot:
+        return Snapshot.of(self._memory, hold_mask(self._system()))
+
+    def _save(self, snapshot: Snapshot) -> None:
+        try:
+            replace_file(self._path, hold_file.encode(snapshot, self._memory.dt))
+        except OSError as error:
+            if not self._failing:
+                log.error(
+                    "cannot save the hold areas to %s: %s; the file keeps its last good values",
+                    self._path,
+                    error.strerror,
+                )
+            self._failing = True
+        else:
+            if self._failing:
+                log.info("the hold areas are being saved again")
+            self._saved, self._failing = snapshot, False
