@@ -1,113 +1,153 @@
-"""Servers on the host's own TCP ports."""
+"""The gateway between the virtual LAN and the host's network."""
 
 import asyncio
-from collections import deque
-from typing import cast
+import logging
+import os
+from collections.abc import Callable, Coroutine, Mapping
+from functools import partial
+from typing import Any, NamedTuple
 
-from rungbox.links.channel import Endpoint, Receiver, Server
+from rungbox.links.channel import Endpoint
+from rungbox.links.host_ports import Datagrams, TcpPort, UdpPort
+from rungbox.links.host_stream import HostStream
+from rungbox.links.lan import Interface, Outlet, UdpSocket
+from rungbox.links.pacer import Pacer
+from rungbox.links.streams import End
 
-# The most that one client is served between two chances for a scan.
-READ_SIZE = 4096
-# A client that reconnects for each request can arrive before its last connection's close does.
-WAIT_FOR_ROOM_S = 0.25
-MAX_WAITING = 64
+log = logging.getLogger(__name__)
 
-
-class HostListener:
-    def __init__(self, server: Server) -> None:
-        self.server = server
-        self.clients: set[_Client] = set()
-        self.waiting: deque[_Client] = deque()
-        self._listener: asyncio.Server | None = None
-
-    async def open(self, endpoint: Endpoint) -> None:
-        loop = asyncio.get_running_loop()
-        self._listener = await loop.create_server(lambda: _Client(self), *endpoint)
-
-    def close(self) -> None:
-        if self._listener:
-            self._listener.close()
-        self.waiting.clear()
-        for client in list(self.clients):
-            client.abort()
-
-    def admit_waiting(self) -> None:
-        while self.waiting and self.waiting[0].admit():
-            self.waiting.popleft()
+CONNECT_TIMEOUT_S = 5
 
 
-class _Client(asyncio.BufferedProtocol):
-    """One accepted connection. To its receiver it is a Channel."""
+class Publication(NamedTuple):
+    host: str
+    offset: int
 
-    def __init__(self, listener: HostListener) -> None:
-        self._listener = listener
-        self._buffer = memoryview(bytearray(READ_SIZE))
-        self._receiver: Receiver | None = None
 
-    def connection_made(self, transport: asyncio.BaseTransport) -> None:
-        # asyncio has set TCP_NODELAY.
-        self._transport = cast(asyncio.Transport, transport)
-        self.peer = Endpoint(*(transport.get_extra_info("peername") or ("", 0))[:2])
-        listener = self._listener
-        listener.clients.add(self)
-        listener.waiting.append(self)
-        listener.admit_waiting()
-        if self._receiver is None:
-            self._transport.pause_reading()
-            wait = WAIT_FOR_ROOM_S if len(listener.waiting) <= MAX_WAITING else 0
-            asyncio.get_running_loop().call_later(wait, self._give_up)
+class Published(NamedTuple):
+    interface: Interface
+    transport: str
+    port: int
+    endpoint: Endpoint  # on the host
 
-    def admit(self) -> bool:
-        self._receiver = self._listener.server.accept(self)
-        if self._receiver:
-            self._transport.resume_reading()
-        return self._receiver is not None
 
-    def _give_up(self) -> None:
-        if self in self._listener.waiting:
-            self._listener.waiting.remove(self)
-            self._listener.server.turned_away(self.peer)
-            self.abort()
+class PublishError(Exception):
+    def __init__(self, what: Published, error: Exception) -> None:
+        self.what, self.errno = what, getattr(error, "errno", None)
+        super().__init__(f"cannot listen on {what.endpoint}: {reason(error)}")
 
-    def get_buffer(self, sizehint: int) -> memoryview:
-        return self._buffer
 
-    def buffer_updated(self, nbytes: int) -> None:
-        if self._receiver:
-            self._receiver.received(bytes(self._buffer[:nbytes]))
+def reason(error: Exception) -> str:
+    code = getattr(error, "errno", None)
+    return os.strerror(code).lower() if code and code > 0 else str(error) or "no answer"
 
-    # A client that does not read its replies is not listened to, so they cannot pile up.
-    def pause_writing(self) -> None:
-        self._transport.pause_reading()
 
-    def resume_writing(self) -> None:
-        self._transport.resume_reading()
+class HostGateway:
+    def __init__(self, pacer: Pacer, publications: Mapping[Interface, Publication]) -> None:
+        self._pacer, self._publications = pacer, publications
+        self.open_ports: dict[Published, TcpPort | UdpPort] = {}
+        self._failed: set[Published] = set()
+        self._streams: set[HostStream] = set()
+        self._datagrams: dict[UdpSocket, list[Datagrams]] = {}
+        self._tasks: set[asyncio.Task[None]] = set()
+        self._is_stale = self._is_publishing = self._is_closed = False
 
-    def eof_received(self) -> None:
-        self._release()
-
-    def connection_lost(self, exc: Exception | None) -> None:
-        self._listener.clients.discard(self)
-        if self in self._listener.waiting:
-            self._listener.waiting.remove(self)
-        self._release()
-
-    def _release(self) -> None:
-        receiver, self._receiver = self._receiver, None
-        if receiver:
-            receiver.closed()
-        self._listener.admit_waiting()
-
-    def send(self, data: bytes) -> None:
-        if not self._transport.is_closing():
-            self._transport.write(data)
+    async def publish(self) -> None:
+        """Make the host's ports match the members' own. Raises PublishError."""
+        wanted = self._wanted()
+        self._failed &= set(wanted)
+        for gone in self.open_ports.keys() - set(wanted):
+            self.open_ports.pop(gone).close()
+        for each in wanted:
+            if each not in self.open_ports and each not in self._failed:
+                port = (TcpPort if each.transport == "tcp" else UdpPort)(
+                    self._pacer, each.interface, each.port
+                )
+                try:
+                    await port.open(each.endpoint)
+                except (OSError, OverflowError) as error:
+                    self._failed.add(each)
+                    raise PublishError(each, error) from None
+                self.open_ports[each] = port
 
     def close(self) -> None:
-        self._receiver = None
-        if self._transport.get_write_buffer_size():
-            self.abort()
-        else:
-            self._transport.close()
+        self._is_closed = True
+        for task in self._tasks:
+            task.cancel()
+        for port in self.open_ports.values():
+            port.close()
+        for stream in list(self._streams):
+            stream.abort()
+        for socket in list(self._datagrams):
+            self.close_udp(socket)
 
-    def abort(self) -> None:
-        self._transport.abort()
+    def ports_changed(self) -> None:
+        self._is_stale = True
+        if not (self._is_publishing or self._is_closed):
+            self._is_publishing = True
+            self.spawn(self._republish())
+
+    def connect(self, real: Endpoint, far: End, done: Callable[[str | None], None]) -> None:
+        def made(stream: HostStream) -> None:
+            self._streams.add(stream)
+            stream.attach(far)
+            done(None)
+
+        async def attempt() -> None:
+            factory = partial(HostStream, self._pacer, made, self._streams.discard)
+            try:
+                async with asyncio.timeout(CONNECT_TIMEOUT_S):
+                    await asyncio.get_running_loop().create_connection(factory, *real)
+            except (OSError, UnicodeError) as error:
+                self._pacer.enter(done, reason(error))
+
+        self.spawn(attempt())
+
+    def open_udp(self, real: Endpoint, socket: UdpSocket, seen_as: Endpoint) -> Outlet:
+        datagrams: Datagrams = Datagrams(
+            self._pacer, lambda data, _: socket.from_host(data, seen_as, datagrams.send)
+        )
+
+        async def attempt() -> None:
+            try:
+                loop = asyncio.get_running_loop()
+                await loop.create_datagram_endpoint(lambda: datagrams, remote_addr=real)
+            except (OSError, UnicodeError) as error:
+                log.warning("%s: cannot send to %s: %s", socket.interface.name, real, reason(error))
+
+        self._datagrams.setdefault(socket, []).append(datagrams)
+        self.spawn(attempt())
+        return datagrams.send
+
+    def close_udp(self, socket: UdpSocket) -> None:
+        for datagrams in self._datagrams.pop(socket, ()):
+            datagrams.close()
+
+    def spawn(self, work: Coroutine[Any, Any, None]) -> None:
+        task = asyncio.create_task(work)
+        self._tasks.add(task)
+        task.add_done_callback(self._tasks.discard)
+
+    def _wanted(self) -> list[Published]:
+        return [
+            Published(interface, transport, port, Endpoint(host, port + offset))
+            for interface, (host, offset) in self._publications.items()
+            if interface.is_up
+            for transport, ports in (
+                ("tcp", interface.servers),
+                ("udp", [port for port, each in interface.sockets.items() if each.is_server]),
+            )
+            for port in ports
+        ]
+
+    async def _republish(self) -> None:
+        while self._is_stale:
+            self._is_stale = False
+            try:
+                await self.publish()
+            except PublishError as error:
+                log.error(
+                    "%s: %s; only the bench can reach that port", error.what.interface.name, error
+                )
+                self._is_stale = True
+        self._is_publishing = False

@@ -1,6 +1,8 @@
 """Real time: the clock, paced by the host's monotonic clock under asyncio."""
 
 import asyncio
+from collections.abc import Callable
+from typing import TypeVarTuple
 
 from rungbox.links.clock import MILLISECOND, SECOND, Clock
 
@@ -8,6 +10,8 @@ from rungbox.links.clock import MILLISECOND, SECOND, Clock
 # becomes one long scan, as it would on a PLC; timers count the whole of it.
 LONGEST_CATCH_UP = 20 * MILLISECOND
 _LONGEST_SLEEP = 100 * MILLISECOND
+
+Arguments = TypeVarTuple("Arguments")
 
 
 class Pacer:
@@ -18,6 +22,7 @@ class Pacer:
         self._origin = 0.0
         self._end: int | None = None
         self._alarm: asyncio.TimerHandle | None = None
+        self._alarm_time = 0
 
     async def run(self, duration: int | None) -> None:
         """Keep the clock up with the host's until ``duration`` has passed or ``stop`` is called."""
@@ -27,28 +32,53 @@ class Pacer:
         try:
             await self._finished
         finally:
-            if self._alarm:
-                self._alarm.cancel()
+            self.stop()
 
     def stop(self) -> None:
         if not self._finished.done():
             self._finished.set_result(None)
+        if self._alarm:
+            self._alarm.cancel()
+        self._alarm = None
+
+    def enter(self, action: Callable[[*Arguments], object], *arguments: *Arguments) -> None:
+        """Run something from outside on the bench: now, and between two scans."""
+        try:
+            now = round((self._loop.time() - self._origin) * SECOND)
+            if self._alarm and now >= self._alarm_time:
+                self._catch_up()
+            elif self._alarm and now > self._clock.now:
+                self._clock.now = now  # nothing is due before the alarm
+            action(*arguments)
+        except Exception as error:
+            self._fail(error)
+        due = self._clock.next_time
+        if self._alarm and due is not None and due < self._alarm_time:
+            self._alarm.cancel()
+            self._set_alarm(due)
 
     def _wake(self) -> None:
-        if self._finished.done():
-            return
-        try:
-            self._catch_up()
-        except Exception as error:  # asyncio would log it and leave the bench frozen
-            self._finished.set_exception(error)
-            return
         clock = self._clock
-        if clock.now == self._end:
+        try:
+            if not self._finished.done():
+                self._catch_up()
+        except Exception as error:
+            self._fail(error)
+        if clock.now == self._end or self._finished.done():
             self.stop()
-            return
-        times = (clock.next_time, self._end, clock.now + _LONGEST_SLEEP)
-        wake = min(each for each in times if each is not None)
-        self._alarm = self._loop.call_at(self._origin + wake / SECOND, self._wake)
+        else:
+            times = (clock.next_time, self._end, clock.now + _LONGEST_SLEEP)
+            self._set_alarm(min(each for each in times if each is not None))
+
+    def _fail(self, error: Exception) -> None:
+        """asyncio would only log it, and leave the bench running in an unknown state."""
+        if not self._finished.done():
+            self._finished.set_exception(error)
+        self.stop()
+
+    def _set_alarm(self, time: int) -> None:
+        self._alarm_time = time
+        self._alarm = self._loop.call_at(self._origin + time / SECOND, self._wake)
 
     def _catch_up(self) -> None:
         clock = self._clock

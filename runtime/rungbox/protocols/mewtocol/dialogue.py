@@ -29,7 +29,7 @@ class Dialogue:
         self._last_heard = 0
 
     def answer(self, frame: Frame, now: int) -> Frame | None:
-        if frame.station not in self._stations or frame.text.startswith(("$", "!")):
+        if frame.station not in self._stations:
             return None
         if frame.text == _ABORT or now - self._last_heard > MULTI_FRAME_WAIT_US:
             self._drop_transfer()

@@ -1,7 +1,6 @@
 """The fields inside a MEWTOCOL-COM text: numbers, words, contacts and ranges."""
 
 import re
-import struct
 from collections.abc import Sequence
 
 from rungbox.memory import areas
@@ -9,6 +8,7 @@ from rungbox.memory.areas import BITS_PER_WORD, Area
 from rungbox.memory.devices import RELAY_PREFIXES, Device, DeviceError, locate
 from rungbox.protocols.mewtocol.codes import Error, refusal
 from rungbox.protocols.mewtocol.frames import WORD_DIGITS
+from rungbox.protocols.packing import pack_words, unpack_words
 
 READABLE_CONTACTS = "XYRLTC"
 WRITABLE_CONTACTS = "YRL"
@@ -29,7 +29,7 @@ def decimal(text: str) -> int:
 
 
 def encode_words(values: Sequence[int]) -> str:
-    return struct.pack(f"<{len(values)}H", *values).hex().upper()
+    return pack_words(values).hex().upper()
 
 
 def decode_words(text: str, count: int) -> Sequence[int]:
@@ -37,7 +37,7 @@ def decode_words(text: str, count: int) -> Sequence[int]:
         raise refusal(Error.FORMAT)
     if not _HEX.fullmatch(text):
         raise refusal(Error.DATA)
-    return struct.unpack(f"<{count}H", bytes.fromhex(text))
+    return unpack_words(bytes.fromhex(text))
 
 
 def decode_bit(text: str) -> int:

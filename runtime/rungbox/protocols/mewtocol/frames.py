@@ -48,6 +48,9 @@ class Framer:
             if len(line) >= len("%01"):
                 yield decode(line)
 
+    def clear(self) -> None:
+        self._pending = b""
+
 
 def _from_start(data: bytes) -> bytes:
     start = max(data.rfind(b"%"), data.rfind(b"<"))

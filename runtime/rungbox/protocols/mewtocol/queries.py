@@ -1,6 +1,7 @@
-"""A MEWTOCOL-COM master's requests, and the reading of their replies."""
+"""What a MEWTOCOL master asks for, and how MEWTOCOL-COM spells it."""
 
 from collections.abc import Sequence
+from typing import NamedTuple
 
 from rungbox.memory import areas
 from rungbox.memory.devices import Device, DeviceError
@@ -9,12 +10,13 @@ from rungbox.protocols.mewtocol import fields
 from rungbox.protocols.mewtocol.codes import refusal
 from rungbox.protocols.mewtocol.frames import Frame
 
+ANY_STATION, BROADCAST = 0xEE, 0xFF
 # The most that one frame carries, by start character.
 MAX_READ_WORDS = {"%": 27, "<": 509}
 MAX_WRITE_WORDS = {"%": 24, "<": 507}
 
 # By prefix: the command after its R or W, and the digits in an address.
-_WORD_COMMANDS = {
+WORD_COMMANDS = {
     **{prefix: (f"CC{letter}", 4) for letter, prefix in fields.CONTACT_WORDS.items()},
     **{prefix: (f"D{letter}", 5) for letter, prefix in fields.DATA_WORDS.items()},
     **{prefix: (letter, 4) for letter, prefix in fields.TIMER_WORDS.items()},
@@ -22,14 +24,24 @@ _WORD_COMMANDS = {
 _INDEX_COMMANDS = {(0, 1): "DIX", (1, 1): "DIY", (0, 2): "DID"}
 
 
-def read_text(first: Device, count: int) -> str:
-    """One bit, or ``count`` words."""
-    return f"#R{_address(first, count)}"
+class Query(NamedTuple):
+    """One bit, or some words. ``first`` is the partner's, and may lie beyond our own area."""
+
+    station: int
+    first: Device
+    size: int
+    values: Sequence[int] | None = None  # None for a read
 
 
-def write_text(first: Device, values: Sequence[int]) -> str:
-    data = str(int(values[0])) if first.area.is_bit else fields.encode_words(values)
-    return f"#W{_address(first, len(values))}{data}"
+def com_frame(query: Query) -> Frame:
+    station, first, size, values = query
+    if values is None:
+        text, most = f"#R{_address(first, size)}", MAX_READ_WORDS
+    else:
+        data = str(int(values[0])) if first.area.is_bit else fields.encode_words(values)
+        text, most = f"#W{_address(first, size)}{data}", MAX_WRITE_WORDS
+    spelled = f"{station:02X}" if station in (ANY_STATION, BROADCAST) else f"{station:02}"
+    return Frame("%" if size <= most["%"] else "<", spelled, text)
 
 
 def _address(first: Device, count: int) -> str:
@@ -39,13 +51,13 @@ def _address(first: Device, count: int) -> str:
         if (first.offset, count) not in _INDEX_COMMANDS:
             raise DeviceError("of the index registers, MEWTOCOL reaches I0 and I1 only")
         return _INDEX_COMMANDS[first.offset, count] + "0" * 9
-    command, digits = _WORD_COMMANDS[first.area.prefix]
+    command, digits = WORD_COMMANDS[first.area.prefix]
     number = first.area.first + first.offset
     return f"{command}{number:0{digits}}{number + count - 1:0{digits}}"
 
 
-def decode_reply(request: Frame, reply: Frame, count: int) -> Sequence[int]:
-    """The ``count`` values that a read asked for, or none for a write."""
+def decode_com_reply(query: Query, reply: Frame) -> Sequence[int]:
+    request = com_frame(query)
     if reply.error or reply.more or reply.station != request.station:
         raise BadReply("the reply is damaged, or comes from another station")
     kind, command, data = reply.text[:1], reply.text[1:3], reply.text[3:]
@@ -53,9 +65,9 @@ def decode_reply(request: Frame, reply: Frame, count: int) -> Sequence[int]:
         raise refusal(int(command, 16))
     try:
         if kind == "$" and command == request.text[1:3]:
-            if request.text.startswith("#RCS"):
+            if query.values is None and query.first.area.is_bit:
                 return [fields.decode_bit(data)]
-            return fields.decode_words(data, count if command.startswith("R") else 0)
+            return fields.decode_words(data, query.size if query.values is None else 0)
     except Refusal:
         pass
     raise BadReply("the reply does not match the request")

@@ -19,9 +19,8 @@ class Table(Enum):
     HOLDING_REGISTERS = "holding register"
     INPUT_REGISTERS = "input register"
 
-    @property
-    def holds_bits(self) -> bool:
-        return self in (Table.COILS, Table.DISCRETE_INPUTS)
+    def __init__(self, name: str) -> None:
+        self.holds_bits = not name.endswith("register")
 
 
 class Function(IntEnum):

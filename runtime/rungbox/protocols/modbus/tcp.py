@@ -1,42 +1,73 @@
-"""Modbus TCP framing: the MBAP header."""
+"""Modbus TCP: the MBAP header, and a session."""
 
 import struct
-from collections.abc import Iterator
+from collections.abc import Sequence
+from functools import partial
 from typing import NamedTuple
 
 from rungbox.protocols.errors import FramingError
+from rungbox.protocols.framing import LengthFramer
+from rungbox.protocols.modbus import pdu
+from rungbox.protocols.session import Send, Session
 
-_HEADER = struct.Struct(">HHHB")
+HEADER = struct.Struct(">HHHB")  # transaction, protocol, length, unit
 _BEFORE_UNIT = 6  # the length field counts from here
 # The unit, and a write of 2040 coils: the FP0H takes more than the standard's 253 bytes.
 MAX_LENGTH = 262
+_HALF = 0x8000
 
 
-class Frame(NamedTuple):
-    transaction: int
+class Query(NamedTuple):
     unit: int
-    pdu: bytes
-
-    def encode(self) -> bytes:
-        return _HEADER.pack(self.transaction, 0, len(self.pdu) + 1, self.unit) + self.pdu
+    request: pdu.Request
 
 
-class Framer:
-    def __init__(self) -> None:
-        self._buffer = bytearray()
+def _frame_size(header: bytearray) -> int:
+    _, protocol, length, _ = HEADER.unpack_from(header)
+    if protocol != 0:
+        raise FramingError(f"not Modbus TCP: the protocol identifier is {protocol}")
+    if not 2 <= length <= MAX_LENGTH:
+        raise FramingError(f"a Modbus TCP length of {length}; the range is 2-{MAX_LENGTH}")
+    return _BEFORE_UNIT + int(length)
 
-    def feed(self, data: bytes) -> Iterator[Frame]:
-        buffer = self._buffer
-        buffer += data
-        while len(buffer) >= _HEADER.size:
-            transaction, protocol, length, unit = _HEADER.unpack_from(buffer)
-            if protocol != 0:
-                raise FramingError(f"not Modbus TCP: the protocol identifier is {protocol}")
-            if not 2 <= length <= MAX_LENGTH:
-                raise FramingError(f"a Modbus TCP length of {length}; the range is 2-{MAX_LENGTH}")
-            end = _BEFORE_UNIT + length
-            if len(buffer) < end:
-                return
-            pdu = bytes(buffer[_HEADER.size : end])
-            del buffer[:end]
-            yield Frame(transaction, unit, pdu)
+
+def framer() -> LengthFramer:
+    return LengthFramer(HEADER.size, _frame_size)
+
+
+def _framed(transaction: int, unit: int, data: bytes) -> bytes:
+    return HEADER.pack(transaction, 0, len(data) + 1, unit) + data
+
+
+class TcpSession(Session[Query]):
+    """Nothing in a frame says whether it is a reply. Each end therefore numbers its requests in
+    its own half of the range, so that two PLCs can both be masters on one connection."""
+
+    numbers_requests = True
+
+    def __init__(self, send: Send, bank: pdu.Bank | None, is_client: bool = True) -> None:
+        self._bank, self._framer = bank, framer()
+        super().__init__(send, self._framer)
+        self._half, self._asked = 0 if is_client else _HALF, 0
+
+    def feed(self, data: bytes) -> None:
+        for frame in self._framer.feed(data):
+            transaction, _, _, unit = HEADER.unpack_from(frame)
+            body = frame[HEADER.size :]
+            if self._asked and transaction & _HALF == self._half:
+                if transaction == self._transaction:
+                    self._take_reply(partial(_decode, body))
+            elif self._bank:
+                self._send(_framed(transaction, unit, pdu.serve(body, self._bank)))
+
+    @property
+    def _transaction(self) -> int:
+        return self._half + self._asked % _HALF
+
+    def _encode(self, query: Query) -> bytes:
+        self._asked += 1
+        return _framed(self._transaction, query.unit, pdu.encode_request(query.request))
+
+
+def _decode(body: bytes, query: Query) -> Sequence[int]:
+    return pdu.decode_reply(query.request, body)

@@ -1,0 +1,62 @@
+"""What passes on the links, for whoever watches: the trace, a capture, the workbench."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import Literal, NamedTuple
+
+from rungbox.links.channel import Endpoint
+from rungbox.links.clock import SECOND
+from rungbox.protocols.narration import Narrator
+
+
+class Party(NamedTuple):
+    name: str  # a member's, or an address outside the bench
+    endpoint: Endpoint | None = None  # None on a serial line
+
+
+@dataclass(eq=False)
+class Conversation:
+    protocol: str
+    medium: str  # tcp, udp, or the name of a serial line
+    narrator: Narrator = field(init=False)
+
+    def __post_init__(self) -> None:
+        self.narrator = Narrator(self.protocol)
+
+
+class Traffic(NamedTuple):
+    time: int
+    conversation: Conversation
+    source: Party
+    target: Party
+    kind: Literal["data", "open", "close"]
+    data: bytes = b""
+    meaning: str = ""
+    note: str = ""  # what a fault did to it
+
+    @property
+    def link(self) -> str:
+        protocol, medium = self.conversation.protocol, self.conversation.medium
+        return f"{self.source.name} > {self.target.name} {protocol}/{medium}"
+
+    @property
+    def text(self) -> str:
+        return (self.meaning or self.kind) + (f" [{self.note}]" if self.note else "")
+
+    def __str__(self) -> str:
+        shown = self.data.hex(" ").upper()
+        return f"{self.time / SECOND:11.6f} {self.link}: {self.text}" + (
+            f"\n{'':12}{shown}" if shown else ""
+        )
+
+
+class Tap:
+    def __init__(self) -> None:
+        self.watchers: list[Callable[[Traffic], object]] = []
+
+    def report(self, traffic: Traffic) -> None:
+        if traffic.kind == "data" and not traffic.meaning:
+            told = traffic.conversation.narrator.tell(traffic.source, traffic.data)
+            traffic = traffic._replace(meaning=told)
+        for watcher in self.watchers:
+            watcher(traffic)

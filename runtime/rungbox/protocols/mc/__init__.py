@@ -1,0 +1,1 @@
+"""MC protocol: QnA-compatible 3E frames, in binary."""
