@@ -1,3 +1,5 @@
+import pytest
+
 from rig.host import ROOT
 from rig.script import drive
 from rungbox import Bench
@@ -27,3 +29,23 @@ def test_traffic_light():
         + [both_red] + [side_green] * 8 + [side_amber] * 3 + [both_red]
     )  # fmt: skip
     drive(plc, "Night=1 +100ms WY0?18 +500ms WY0?0")
+
+
+@pytest.mark.parametrize(
+    ("name", "main", "partner"),
+    [
+        ("mewtocol-com", "DT100?15,0", "DT500?15"),
+        ("mewtocol-dat", "DT100?15,0", "DT500?15"),
+        ("modbus-tcp", "DT100?15,0", "DT1000?15"),
+        ("mc-protocol", "DT300?15,0", "DT200?15"),
+        ("general-purpose", "DT0?'ABCDEFGH' Replies?2", ""),
+    ],
+)
+def test_one_for_each_protocol(name, main, partner):
+    bench = Bench.load(ROOT / "programs" / name)
+    drive(bench["main"], f"+2.2s {main}")
+    drive(bench["partner"], partner)
+
+
+def test_the_poller_recovers():
+    drive(example("poller"), "+3s Y0?1 Polls?15 +5s Y0?0 Outages?1 Polls?15 +4s Y0?1 Outages?1")

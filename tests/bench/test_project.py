@@ -59,7 +59,7 @@ def test_files_as_people_save_them(folder, text, encoding):
         (MAIN + "[plc.main.connection.1]\nprot = 1", 4, "did you mean port?"),
         (MAIN + "[plc.main.connection.10]", 3, "'8' or '9'"),
         (MAIN + '[plc.main.connection.1]\nprotocol = "modbus"', 4, "modbus-tcp"),
-        (MAIN + "[plc.main.connection.1]\nport = 32769", 4, "taken by plc.main.system_port"),
+        (MAIN + "[plc.main.connection.1]\nport = 32769", 4, "taken by system_port"),
         (MAIN + "scan_ms = 0", 3, "greater than or equal to 0.1"),
         (MAIN + 'scan_ms = "1"', 3, "should be a valid number"),
         (MAIN + 'program_size = "16k"', 3, "must be one of '24k'"),

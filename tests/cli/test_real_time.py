@@ -8,14 +8,18 @@ import subprocess
 import pytest
 from pymodbus.client import ModbusTcpClient
 
-from rig.host import PATIENCE, free_offset, free_ports, receive, rungbox, running, system_program
+from rig.host import (
+    PATIENCE,
+    eventually,
+    free_offset,
+    free_ports,
+    receive,
+    rungbox,
+    running,
+    system_program,
+)
 
 READ_DT0 = bytes.fromhex("0001 0000 0006 01 03 0000 0001")
-
-
-def eventually(probe):
-    """Ask until a scan has made it true."""
-    assert any(probe() for _ in range(20_000))
 
 
 @pytest.fixture(scope="module")
@@ -92,7 +96,7 @@ def test_a_second_client_is_turned_away_and_the_log_says_why(single):
         assert second.recv(100) == b""
         first.sendall(READ_DT0)
         assert len(first.recv(100)) == 11
-    assert "consecutive connections" in single.finish()
+    assert "form a group" in single.finish()
 
 
 def test_garbage_closes_the_connection_and_frees_it(single):

@@ -57,6 +57,12 @@ EXAMPLES = {
     "Floating point": ("R9010 -> F312 F* %DT0 f0.5 DT2", "--set DT0=5", "DT2:f32=2.5"),
     "Text": ('R9013 -> F253 SSET K20 "batch" DT0 -> F259 LEN DT0 DT20', "", "DT20=5"),
     "Calendar": ("R9013 -> F138 HMSS H13000 DT0 -> F83 DBIN DT0 DT2", "", "DT2=5400"),
+    "Communication": ("R9010 -> F469 UNITSEL K100 K2", "", "DT90890=100 DT90891=2"),
+    "Ethernet settings": (
+        'R9013 -> F469 UNITSEL K100 K1 -> F465 ETSTAT "IPv4" "MAC" DT0',
+        "",
+        "DT0=192 DT3=5",
+    ),
     "System": ("X0 -> F148 ERR K200", "--set X0=1", "DT90000=200 R9020=1"),
 }
 

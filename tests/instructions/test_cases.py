@@ -1,5 +1,6 @@
 """Runs every table in cases/, and holds the catalog to them."""
 
+import re
 import runpy
 from pathlib import Path
 
@@ -28,4 +29,7 @@ def test_every_instruction_has_a_case_or_a_refusal():
         for case in CASES
         for instruction in load_text(case.values[0], SystemRegisters()).instructions
     }
+    # Those that need a bench around the PLC are tested in comms/.
+    for path in Path(__file__).parents[1].glob("comms/test_*.py"):
+        tested |= {f"F{n}" for n in re.findall(r'(?:-> |")[FP](\d+) ', path.read_text("utf-8"))}
     assert [key for key, spec in CATALOG.items() if key not in tested and not spec.refusal] == []

@@ -5,6 +5,7 @@ import shutil
 import socket
 import subprocess
 import sys
+import time
 from contextlib import contextmanager
 from pathlib import Path
 from urllib.parse import urlsplit
@@ -100,3 +101,10 @@ def receive(connection, size):
     while len(data) < size and (piece := connection.recv(size - len(data))):
         data += piece
     return data
+
+
+def eventually(probe):
+    """Ask until a process that runs in real time has made it true."""
+    deadline = time.monotonic() + PATIENCE
+    while not probe():
+        assert time.monotonic() < deadline

@@ -1,12 +1,14 @@
 """The public face of a bench."""
 
 import os
+from collections.abc import Callable
 from pathlib import Path
-from typing import Self
+from typing import Any, Self
 
 from rungbox.bench.project import load_project
 from rungbox.bench.wiring import Wiring
 from rungbox.links.clock import microseconds
+from rungbox.links.faults import Fault
 from rungbox.plc.plc import Plc
 
 
@@ -14,7 +16,7 @@ class Bench:
     """The members of a project, on one virtual clock."""
 
     def __init__(self, wiring: Wiring) -> None:
-        self._clock = wiring.clock
+        self._wiring, self._clock = wiring, wiring.clock
         self._members = {name: Plc(each) for name, each in wiring.controllers.items()}
 
     @classmethod
@@ -25,6 +27,18 @@ class Bench:
     def run(self, seconds: float) -> None:
         """Let virtual time pass."""
         self._clock.run_until(self._clock.now + microseconds(seconds))
+
+    def inject(self, on: str, **fault: Any) -> None:
+        """Start a fault on a member or a serial line. Keywords are as in ``[[fault]]``."""
+        self._wiring.conditions(on).add(Fault(**fault))
+
+    def heal(self, on: str) -> None:
+        """End every fault there."""
+        self._wiring.conditions(on).remove()
+
+    def trace(self, watcher: Callable[[str], object] = print) -> None:
+        """From now on, pass each frame on the bench to ``watcher``, as ``--trace`` prints it."""
+        self._wiring.lan.tap.watchers.append(lambda traffic: watcher(str(traffic)))
 
     def __getitem__(self, name: str) -> Plc:
         if name not in self._members:

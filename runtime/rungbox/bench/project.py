@@ -4,30 +4,24 @@ import errno
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
-from datetime import datetime
 from pathlib import Path
 
+from rungbox.bench.network_settings import KeyProblem, ethernet_settings, free_addresses
 from rungbox.bench.schema import LOOPBACK, ConnectionTable, PlcTable, ProjectTable
 from rungbox.bench.toml_file import TomlFile
 from rungbox.bench.validation import validate
+from rungbox.comms.settings import EthernetSettings
 from rungbox.language.comments import read_comments
-from rungbox.language.diagnostics import Diagnostic, ProgramError
+from rungbox.language.diagnostics import Diagnostic, ProgramError, nearest
 from rungbox.language.loader import load_file
 from rungbox.language.program import Program, Surroundings
 
 PROJECT_FILE = "rungbox.toml"
-SYSTEM_CONNECTION = 0
-_FIRST_USER_PORT = 60000
 # A bare program leaves the low connection numbers free for F461, and serves several clients.
-_BARE_CONNECTIONS = dict.fromkeys("567", ConnectionTable(protocol="modbus-tcp", port=5020))
-
-
-@dataclass(frozen=True)
-class ServerPort:
-    protocol: str
-    port: int
-    numbers: list[int]  # of the connections that share it
-    key: str  # the project key that sets it
+_BARE_CONNECTIONS = {
+    **dict.fromkeys("567", ConnectionTable(protocol="modbus-tcp", port=5020)),
+    **dict.fromkeys("89", ConnectionTable(protocol="mc", port=5010)),
+}
 
 
 @dataclass(frozen=True)
@@ -37,26 +31,19 @@ class PlcEntry:
     path: Path
     program: Program
     publish: str | None
-    ports: list[ServerPort]
+    ethernet: EthernetSettings
     warnings: list[Diagnostic]
 
 
 @dataclass(frozen=True)
 class Project:
     path: Path
+    table: ProjectTable
     plcs: list[PlcEntry]
-    start_time: datetime | None = None
 
     @property
     def is_bare(self) -> bool:
         return self.path.suffix.lower() != ".toml"
-
-
-class _Unreadable(Exception):
-    """A file that a key names."""
-
-    def __init__(self, key: str, cause: Exception) -> None:
-        self.key, self.cause = key, cause
 
 
 def load_project(path: Path) -> Project:
@@ -64,60 +51,28 @@ def load_project(path: Path) -> Project:
     if path.is_dir():
         path = _file_in(path)
     if path.suffix.lower() != ".toml":
+        path.open("rb").close()  # a missing file is the caller's mistake, not a key's
         table = PlcTable.model_validate({"program": path.name, "connection": _BARE_CONNECTIONS})
-        try:
-            return Project(path, [_entry("main", table, path.parent, is_first=True)])
-        except _Unreadable as error:
-            raise error.cause from None
+        address = next(free_addresses([]))
+        return Project(path, ProjectTable(), [_plc("main", table, path.parent, address, True)])
     file = TomlFile(path)
     project = validate(file)
     problems = list(_conflicts(file, project))
+    addresses = free_addresses(each.address for each in project.plc.values())
     plcs = []
     for position, (name, table) in enumerate(project.plc.items()):
-        try:
-            plcs.append(_entry(name, table, path.parent, is_first=position == 0))
-        except ProgramError as error:
-            problems += error.diagnostics
-        except _Unreadable as error:
-            reason = getattr(error.cause, "strerror", error.cause)
-            written = getattr(table, error.key)
-            message = f"cannot read {written}: {reason}; paths start at the project file"
-            problems.append(file.problem(["plc", name, error.key], message))
+        with _collecting(problems, file, f"plc.{name}"):
+            plcs.append(
+                _plc(name, table, path.parent, table.address or next(addresses), position == 0)
+            )
     if problems:
         # Several PLCs may run one program; its errors are still listed once.
         raise ProgramError({str(each): each for each in problems}.values())
-    return Project(path, plcs, project.start_time)
-
-
-def _entry(name: str, table: PlcTable, folder: Path, is_first: bool) -> PlcEntry:
-    system, surroundings = table.system, Surroundings(folder)
-    warnings: list[Diagnostic] = []
-    if table.comments:
-        with _reading("comments"):
-            descriptions, warnings = read_comments(resolve(folder, table.comments), system.dt)
-        surroundings = replace(surroundings, descriptions=descriptions)
-    path = resolve(folder, table.program)
-    with _reading("program"):
-        program = load_file(path, system, surroundings)
-    publish = LOOPBACK if table.publish is None and is_first else table.publish
-    ports = _ports(name, table)
-    return PlcEntry(
-        name, table, path, program, publish or None, ports, [*warnings, *program.warnings]
-    )
+    return Project(path, project, plcs)
 
 
 def resolve(folder: Path, written: str) -> Path:
     return folder / written.replace("\\", "/")
-
-
-@contextmanager
-def _reading(key: str) -> Iterator[None]:
-    try:
-        yield
-    except ProgramError:
-        raise
-    except (OSError, ValueError) as error:
-        raise _Unreadable(key, error) from None
 
 
 def _file_in(folder: Path) -> Path:
@@ -131,34 +86,59 @@ def _file_in(folder: Path) -> Path:
     raise FileNotFoundError(errno.ENOENT, message, str(folder))
 
 
-def _ports(name: str, table: PlcTable) -> list[ServerPort]:
-    """Consecutive connections with equal settings form a group on one port."""
-    system = f"plc.{name}.system_port"
-    ports = [ServerPort("mewtocol-com", table.system_port, [SYSTEM_CONNECTION], system)]
-    previous = None
-    for label, connection in sorted(table.connection.items()):
-        number = int(label)
-        if connection.port and connection == previous and ports[-1].numbers[-1] == number - 1:
-            ports[-1].numbers.append(number)
-        else:
-            port, key = connection.port or _FIRST_USER_PORT + number, f"plc.{name}.connection"
-            ports.append(ServerPort(connection.protocol, port, [number], f"{key}.{number}.port"))
-        previous = connection
-    return ports
+def _plc(name: str, table: PlcTable, folder: Path, address: str, is_first: bool) -> PlcEntry:
+    system, ethernet = table.system, ethernet_settings(table, address)
+    surroundings = Surroundings(folder, [each.buffer for each in ethernet.connections.values()])
+    warnings: list[Diagnostic] = []
+    if table.comments:
+        with _reading("comments", table.comments):
+            descriptions, warnings = read_comments(resolve(folder, table.comments), system.dt)
+        surroundings = replace(surroundings, descriptions=descriptions)
+    path = resolve(folder, table.program)
+    with _reading("program", table.program):
+        program = load_file(path, system, surroundings)
+    publish = LOOPBACK if table.publish is None and is_first else table.publish
+    return PlcEntry(
+        name, table, path, program, publish or None, ethernet, [*warnings, *program.warnings]
+    )
+
+
+@contextmanager
+def _reading(key: str, written: str) -> Iterator[None]:
+    try:
+        yield
+    except ProgramError:
+        raise
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", error)
+        raise KeyProblem(
+            key, f"cannot read {written}: {reason}; paths start at the project file"
+        ) from None
+
+
+@contextmanager
+def _collecting(problems: list[Diagnostic], file: TomlFile, member: str) -> Iterator[None]:
+    try:
+        yield
+    except ProgramError as error:
+        problems += error.diagnostics
+    except KeyProblem as error:
+        key = f"{member}.{error.key}"
+        problems.append(file.problem(key.split("."), f"{key}: {error}"))
 
 
 def _conflicts(file: TomlFile, project: ProjectTable) -> Iterator[Diagnostic]:
     if not project.plc:
         yield file.problem([], 'the project is empty; add [plc.main] and program = "main.lad"')
+    owners: dict[str, str] = {}
     for name, table in project.plc.items():
-        taken: dict[int, str] = {}
-        for each in _ports(name, table):
-            if taken.setdefault(each.port, each.key) != each.key:
-                yield file.problem(
-                    each.key.split("."),
-                    f"port {each.port} is taken by {taken[each.port]}; connections share a port "
-                    "only if they are consecutive and their settings are equal",
-                )
-            if not 1 <= each.port + table.port_offset <= 65535:
-                message = f"port_offset takes port {each.port} outside 1-65535"
-                yield file.problem(["plc", name, "port_offset"], message)
+        if table.address and (owner := owners.setdefault(table.address, name)) != name:
+            yield file.problem(
+                ["plc", name, "address"], f"{owner} has address {table.address} already"
+            )
+    for position, fault in enumerate(project.fault):
+        if fault.on not in project.plc:
+            hint = nearest(fault.on, project.plc) or ", ".join(project.plc)
+            yield file.problem(
+                ["fault", position, "on"], f"no member {fault.on}; did you mean {hint}?"
+            )

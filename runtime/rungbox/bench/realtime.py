@@ -2,19 +2,17 @@
 
 import asyncio
 import errno
-import os
 import signal
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, contextmanager
+from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from rungbox.bench.network_settings import port_key
 from rungbox.bench.state import keeping_state
 from rungbox.bench.watching import watch
 from rungbox.bench.wiring import BenchError, Wiring
-from rungbox.comms.ethernet import Port
-from rungbox.links.channel import Endpoint
-from rungbox.links.host import HostListener
+from rungbox.links.host import HostGateway, Publication, Published, PublishError
 from rungbox.links.pacer import Pacer
 
 
@@ -35,7 +33,7 @@ async def run_in_real_time(
         stack.enter_context(_stopping_on_signals(pacer))
         if options.state:
             stack.enter_context(keeping_state(wiring, options.state))
-        endpoints = await _publish(wiring, options.port_offset, stack)
+        endpoints = await _publish(wiring, pacer, options.port_offset, stack)
         for plc in wiring.project.plcs if options.watch else ():
             stack.callback(watch(wiring.controllers[plc.name], plc.path).cancel)
         on_ready(endpoints)
@@ -43,31 +41,43 @@ async def run_in_real_time(
     await asyncio.sleep(0)  # closed transports release their sockets on the next turn
 
 
-async def _publish(wiring: Wiring, port_offset: int, stack: ExitStack) -> list[str]:
-    lines = []
-    for plc in wiring.project.plcs:
-        if plc.publish is None:
-            continue
-        for each in plc.ports:
-            endpoint = Endpoint(plc.publish, each.port + plc.table.port_offset + port_offset)
-            listener = HostListener(Port(wiring.controllers[plc.name], each.protocol, each.numbers))
-            stack.callback(listener.close)
-            try:
-                await listener.open(endpoint)
-            except (OSError, OverflowError) as error:
-                code = getattr(error, "errno", None)
-                reason = os.strerror(code) if code else str(error)
-                if code == errno.EADDRINUSE:
-                    reason = "the port is busy"
-                keys = f"{each.key} or plc.{plc.name}.port_offset"
-                if code == errno.EADDRNOTAVAIL or (code is None and isinstance(error, OSError)):
-                    keys = f"plc.{plc.name}.publish"
-                raise BenchError(
-                    f"cannot listen on {endpoint}: {reason}; "
-                    f"change {keys} in the project file, or pass --port-offset"
-                ) from None
-            lines.append(f"{plc.name} {each.protocol}://{endpoint}")
-    return lines
+async def _publish(wiring: Wiring, pacer: Pacer, port_offset: int, stack: ExitStack) -> list[str]:
+    publications = {
+        wiring.controllers[plc.name].ethernet.interface: Publication(
+            plc.publish, plc.table.port_offset + port_offset
+        )
+        for plc in wiring.project.plcs
+        if plc.publish
+    }
+    gateway = stack.enter_context(closing(HostGateway(pacer, publications)))
+    try:
+        await gateway.publish()
+    except PublishError as error:
+        raise BenchError(_advice(error, wiring)) from None
+    wiring.lan.gateway = gateway
+    return [_url(each) for each in gateway.open_ports]
+
+
+def _url(port: Published) -> str:
+    interface = port.interface
+    if port.transport == "udp":
+        return f"{interface.name} {interface.sockets[port.port].protocol}+udp://{port.endpoint}"
+    return f"{interface.name} {interface.servers[port.port].protocol}://{port.endpoint}"
+
+
+def _advice(error: PublishError, wiring: Wiring) -> str:
+    name, what = error.what.interface.name, error.what
+    if error.errno == errno.EADDRNOTAVAIL:
+        return f"{error}; change plc.{name}.publish in the project file"
+    connections = wiring.controllers[name].ethernet.settings.connections
+    number = min(n for n, each in connections.items() if (each.transport, each.port) == what[1:3])
+    problem = (
+        f"cannot listen on {what.endpoint}: the port is busy"
+        if error.errno == errno.EADDRINUSE
+        else error
+    )
+    keys = f"plc.{name}.{port_key(number)} or plc.{name}.port_offset"
+    return f"{problem}; change {keys} in the project file, or pass --port-offset"
 
 
 @contextmanager

@@ -7,6 +7,10 @@ from typing import Annotated, Any, Literal
 
 from pydantic import AfterValidator, BaseModel, ConfigDict, Field, NaiveDatetime, model_validator
 
+from rungbox.links.channel import Endpoint
+from rungbox.links.durations import parse_duration
+from rungbox.links.faults import NO_FAULT, Fault
+from rungbox.links.guard import Guard
 from rungbox.memory.system import SCAN_MS_LIMITS, SystemRegisters
 
 FORMAT_VERSION = 1
@@ -20,6 +24,23 @@ def _host_address(value: object) -> object:
     return LOOPBACK if value == "localhost" else str(ip_address(str(value)))
 
 
+def _partner(text: str) -> str:
+    IPv4Address(Endpoint.parse(text).host)
+    return text
+
+
+def _remote(text: str) -> str:
+    if not Endpoint.parse(_partner(text)).port:
+        raise ValueError("give the partner's port too, as in 192.168.1.6:502")
+    return text
+
+
+def _duration(text: str) -> str:
+    parse_duration(text)
+    return text
+
+
+Duration = Annotated[str, AfterValidator(_duration)]
 Port = Annotated[int, Field(ge=1, le=65535)]
 Address = Annotated[str, AfterValidator(lambda text: str(IPv4Address(text)))]
 MemberName = Annotated[str, Field(pattern=r"^[\w-]+$", max_length=64)]
@@ -31,15 +52,65 @@ class Table(BaseModel):
 
 
 class ConnectionTable(Table):
-    protocol: Literal["modbus-tcp", "mewtocol-com"] = "mewtocol-com"
-    port: Port | None = None  # 60000 plus the connection's number
+    protocol: Literal["modbus-tcp", "mewtocol-com", "mewtocol-dat", "mc", "general"] = (
+        "mewtocol-com"
+    )
+    transport: Literal["tcp", "udp"] = "tcp"
+    port: Port | None = None
+    remote: Annotated[str, AfterValidator(_remote)] | None = None
+    partner: Annotated[str, AfterValidator(_partner)] | None = None
+    open: Literal["auto", "manual"] = "auto"
+    idle_ms: int = Field(default=0, ge=0)
+    header: bool = False
+    receive_buffer: str | None = None
+
+
+class NetworkTable(Table):
+    allow: list[str] = []
+    routes: dict[str, str] = {}
+
+    @property
+    def guard(self) -> Guard:
+        return Guard(self.allow, self.routes)
+
+    @model_validator(mode="after")
+    def _check(self) -> "NetworkTable":
+        _ = self.guard
+        return self
+
+
+class FaultTable(Table):
+    on: str
+    at: Duration = "0s"
+    until: Duration | None = None
+    cable_out: bool = False
+    power_off: bool = False
+    delay_ms: float = 0
+    loss: float = 0
+    corruption: float = 0
+    split: int = 0
+
+    @property
+    def fault(self) -> Fault:
+        return Fault(**self.model_dump(exclude={"on", "at", "until"}))
+
+    @model_validator(mode="after")
+    def _check(self) -> "FaultTable":
+        if self.fault == NO_FAULT:
+            raise ValueError("it names no fault, such as cable_out = true or loss = 0.1")
+        if self.until and parse_duration(self.until) <= parse_duration(self.at):
+            raise ValueError("until must be later than at")
+        return self
 
 
 class PlcTable(Table):
     program: str
     comments: str | None = None
-    address: Address = "192.168.1.5"
-    scan_ms: float = Field(1, ge=SCAN_MS_LIMITS[0], le=SCAN_MS_LIMITS[1])
+    address: Address | None = None
+    mask: Address = "255.255.255.0"
+    gateway: Address | None = None
+    user_connections: int = Field(default=9, ge=1, le=9)
+    scan_ms: float = Field(default=1, ge=SCAN_MS_LIMITS[0], le=SCAN_MS_LIMITS[1])
     system_port: Port = 32769
     publish: Annotated[Any, AfterValidator(_host_address)] = None
     port_offset: int = 0
@@ -71,6 +142,11 @@ class PlcTable(Table):
 
 
 class ProjectTable(Table):
-    version: int = Field(FORMAT_VERSION, ge=1)
-    start_time: NaiveDatetime | None = Field(None, ge=datetime(2000, 1, 1), lt=datetime(2100, 1, 1))
+    version: int = Field(default=FORMAT_VERSION, ge=1)
+    start_time: NaiveDatetime | None = Field(
+        default=None, ge=datetime(2000, 1, 1), lt=datetime(2100, 1, 1)
+    )
+    seed: int = 0
+    network: NetworkTable = NetworkTable()
+    fault: list[FaultTable] = []
     plc: dict[MemberName, PlcTable] = {}

@@ -1,6 +1,6 @@
 """Every instruction, declared once as data. Checks, assembly, drawings and docs derive from it."""
 
-from rungbox.catalog import basic, data, numeric, refused, system
+from rungbox.catalog import basic, communication, data, numeric, refused, system
 from rungbox.catalog.spec import Spec
 
 CATALOG: dict[str, Spec] = {
@@ -28,6 +28,8 @@ CATALOG: dict[str, Spec] = {
         data.TEXT,
         data.CALENDAR,
         system.SYSTEM,
+        communication.TRANSFERS,
+        communication.ETHERNET,
         refused.REFUSED,
     )
     for spec in specs

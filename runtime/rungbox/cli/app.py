@@ -35,6 +35,10 @@ RunFor = Annotated[
 ]
 PortOffset = Annotated[int, typer.Option(metavar="N", help="Add this to every published port.")]
 NoWeb = Annotated[bool, typer.Option("--no-web", help="Serve no browser page.")]
+Trace = Annotated[bool, typer.Option("--trace", help="Print each frame, decoded.")]
+CaptureFile = Annotated[
+    Path | None, typer.Option("--capture", metavar="FILE", help="Write LAN traffic as pcapng.")
+]
 StateFolder = Annotated[
     Path | None, typer.Option("--state", metavar="DIR", help="Where to keep the hold areas.")
 ]
@@ -71,11 +75,13 @@ def demo(
     port_offset: PortOffset = 0,
     no_web: NoWeb = False,
     state: StateFolder = None,
+    trace: Trace = False,
+    capture: CaptureFile = None,
 ) -> None:
     """Run a shipped example in real time."""
     from rungbox.cli import running
 
-    running.demo(name, running.Flags(duration, port_offset, state))
+    running.demo(name, running.Flags(duration, port_offset, state, trace, capture))
 
 
 @app.command()
@@ -85,6 +91,8 @@ def run(
     port_offset: PortOffset = 0,
     no_web: NoWeb = False,
     state: StateFolder = None,
+    trace: Trace = False,
+    capture: CaptureFile = None,
     watch: Annotated[
         bool, typer.Option("--watch", help="Load a program when it is saved.")
     ] = False,
@@ -92,7 +100,7 @@ def run(
     """Run a program or a project in real time, with its ports open."""
     from rungbox.cli import running
 
-    running.run(path, running.Flags(duration, port_offset, state, watch))
+    running.run(path, running.Flags(duration, port_offset, state, trace, capture, watch))
 
 
 @app.command()
@@ -107,11 +115,13 @@ def sim(
         list[str] | None,
         typer.Option("--print", metavar="DEVICES", help="Such as Y0,DT0; by default the outputs."),
     ] = None,
+    trace: Trace = False,
+    capture: CaptureFile = None,
 ) -> None:
     """Run in virtual time, and print devices at the end."""
-    from rungbox.cli import simulation
+    from rungbox.cli import simulation, wire
 
-    simulation.sim(path, duration, sets or [], prints or [])
+    simulation.sim(path, duration, sets or [], prints or [], wire.WireFlags(trace, capture))
 
 
 @app.command()

@@ -2,23 +2,23 @@
 
 import socket
 import time
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from urllib.parse import urlsplit
 
 from rungbox.cli.exits import CommandError, argument
-from rungbox.cli.masters import MASTERS, SHORT_NAMES, Master
+from rungbox.cli.masters import MASTERS, SHORT_NAMES, Values
 from rungbox.links.clock import SECOND
 from rungbox.links.durations import parse_duration
-from rungbox.memory.devices import parse_device
+from rungbox.memory.devices import Device, parse_device
 from rungbox.memory.literals import View
-from rungbox.protocols.errors import BadReply, FramingError, Refusal
+from rungbox.protocols.errors import FramingError, Refusal
+from rungbox.protocols.session import Outcome
 
 
 def read(url: str, device: str, count: int, station: int | None, timeout: str) -> None:
     view = _view(device, count)
-    with _connected(url, station, timeout) as master:
-        cells = master.read(view.device, count * view.size)
+    cells = _Client(url, station, timeout).transfer(view.device, count * view.size, None)
     for at in range(0, len(cells), view.size):
         print(f"{view.device.plus(at)}={view.show(cells[at : at + view.size])}")
 
@@ -27,8 +27,7 @@ def write(url: str, device: str, values: list[str], station: int | None, timeout
     view = _view(device, len(values))
     with argument("VALUE"):
         cells = [cell for value in values for cell in view.parse(value)]
-    with _connected(url, station, timeout) as master:
-        master.write(view.device, cells)
+    _Client(url, station, timeout).transfer(view.device, len(cells), cells)
 
 
 def _view(text: str, count: int) -> View:
@@ -39,55 +38,84 @@ def _view(text: str, count: int) -> View:
     return view
 
 
-class _Line:
-    """A socket that connects when first used, so that a wrong device is reported before that."""
+class _Client:
+    def __init__(self, url: str, station: int | None, timeout: str) -> None:
+        self._url = url
+        with argument("--timeout"):
+            self._timeout = max(parse_duration(timeout), 1) / SECOND
+        with argument("URL"):
+            parts = urlsplit(url)
+            protocol = parts.scheme.removesuffix("+udp")
+            master = MASTERS.get(SHORT_NAMES.get(protocol, protocol))
+            if master is None or not parts.hostname:
+                raise ValueError(f"write PROTOCOL://HOST:PORT, with one of {', '.join(MASTERS)}")
+            self._address = parts.hostname, parts.port or master.default_port
+        with argument("--station"):
+            if station is not None and station not in master.stations:
+                raise ValueError(f"the range is {master.stations[0]}-{master.stations[-1]}")
+        self._master, self._is_udp = master, protocol != parts.scheme
+        self._station = master.default_station if station is None else station
 
-    def __init__(self, host: str, port: int, timeout: float) -> None:
-        self._address, self._timeout = (host, port), timeout
-        self._socket: socket.socket | None = None
+    def transfer(self, first: Device, total: int, values: Values) -> list[int]:
+        master, requests = self._master, list[bytes]()
+        session = master.session(requests.append)
+        most = master.most_bits if first.area.is_bit else master.most_words
+        found: list[int] = []
+        with argument(
+            "DEVICE"
+        ):  # tried before connecting, so that a wrong device is reported first
+            master.session(lambda _: None).ask(
+                master.query(1, first, min(most, total), values), lambda _: None
+            )
+        with self._connected() as connection:
+            for at in range(0, total, most):
+                size, outcomes = min(most, total - at), list[Outcome]()
+                piece = None if values is None else values[at : at + size]
+                session.ask(
+                    master.query(self._station, first.plus(at), size, piece), outcomes.append
+                )
+                connection.sendall(requests.pop())
+                deadline = time.monotonic() + self._timeout
+                while not outcomes:
+                    session.feed(_receive(connection, deadline))
+                found += _values(outcomes[0])
+        return found
 
-    def exchange(self, request: bytes) -> Iterator[bytes]:
-        """Send, and yield what comes back until the time is up."""
-        self._socket = self._socket or socket.create_connection(self._address, self._timeout)
-        self._socket.sendall(request)
-        deadline = time.monotonic() + self._timeout
-        while (left := deadline - time.monotonic()) > 0:
-            self._socket.settimeout(left)
-            if not (data := self._socket.recv(4096)):
-                raise ConnectionResetError
-            yield data
+    @contextmanager
+    def _connected(self) -> Iterator[socket.socket]:
+        try:
+            if self._is_udp:
+                with socket.socket(type=socket.SOCK_DGRAM) as connection:
+                    connection.connect(self._address)
+                    yield connection
+            else:
+                with socket.create_connection(self._address, self._timeout) as connection:
+                    yield connection
+        except TimeoutError:
+            raise CommandError(f"{self._url}: no reply within {self._timeout:g} s") from None
+        except ConnectionResetError:
+            message = "the PLC closed the connection; another client may be using it"
+            raise CommandError(f"{self._url}: {message}") from None
+        except (OSError, UnicodeError) as error:
+            raise CommandError(
+                f"{self._url}: cannot connect: {getattr(error, 'strerror', error)}"
+            ) from None
+        except Refusal as error:
+            raise CommandError(f"{self._url}: the PLC answered {error.meaning}") from None
+        except FramingError as error:
+            raise CommandError(f"{self._url}: {error}") from None
+
+
+def _receive(connection: socket.socket, deadline: float) -> bytes:
+    if (left := deadline - time.monotonic()) <= 0:
         raise TimeoutError
+    connection.settimeout(left)
+    if not (data := connection.recv(8192)):
+        raise ConnectionResetError
+    return data
 
-    def close(self) -> None:
-        if self._socket:
-            self._socket.close()
 
-
-@contextmanager
-def _connected(url: str, station: int | None, timeout: str) -> Iterator[Master]:
-    with argument("--timeout"):
-        seconds = max(parse_duration(timeout), 1) / SECOND
-    with argument("URL"):
-        parts = urlsplit(url)
-        kind = MASTERS.get(SHORT_NAMES.get(parts.scheme, parts.scheme))
-        if kind is None or not parts.hostname:
-            raise ValueError(f"write PROTOCOL://HOST:PORT, with one of {', '.join(MASTERS)}")
-        line = _Line(parts.hostname, parts.port or kind.default_port, seconds)
-    with argument("--station"):
-        master = kind(line.exchange, station)
-    try:
-        with argument("DEVICE"):
-            yield master
-    except TimeoutError:
-        raise CommandError(f"{url}: no reply within {timeout}") from None
-    except ConnectionResetError:
-        message = "the PLC closed the connection; another client may be using it"
-        raise CommandError(f"{url}: {message}") from None
-    except OSError as error:
-        raise CommandError(f"{url}: cannot connect: {error.strerror or error}") from None
-    except Refusal as error:
-        raise CommandError(f"{url}: the PLC answered {error.meaning}") from None
-    except (BadReply, FramingError) as error:
-        raise CommandError(f"{url}: {error}") from None
-    finally:
-        line.close()
+def _values(outcome: Outcome) -> Sequence[int]:
+    if isinstance(outcome, Refusal):
+        raise outcome
+    return outcome

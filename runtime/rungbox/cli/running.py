@@ -11,6 +11,7 @@ import typer
 from rungbox.bench.project import PROJECT_FILE, Project
 from rungbox.cli.exits import FAILED, WRONG_USAGE, CommandError, argument
 from rungbox.cli.sources import load_with_warnings
+from rungbox.cli.wire import WireFlags, watching_wire
 from rungbox.links.durations import parse_duration
 from rungbox.shipped import shipped
 
@@ -21,6 +22,8 @@ class Flags(NamedTuple):
     duration: str | None
     port_offset: int
     state: Path | None
+    trace: bool
+    capture: Path | None
     watch: bool = False
 
 
@@ -61,7 +64,8 @@ def _run(project: Project, flags: Flags, introduction: str = "") -> None:
     wiring = Wiring(project, datetime.now())
     options = Options(length, flags.port_offset, flags.state, flags.watch)
     try:
-        asyncio.run(run_in_real_time(wiring, options, announce))
+        with watching_wire(wiring.lan, WireFlags(flags.trace, flags.capture), real_time=True):
+            asyncio.run(run_in_real_time(wiring, options, announce))
     except BenchError as error:
         raise CommandError(str(error)) from None
     if wiring.failed:

@@ -8,12 +8,13 @@ import typer
 from rungbox.bench.project import Project
 from rungbox.cli.exits import FAILED, argument
 from rungbox.cli.sources import load_with_warnings
+from rungbox.cli.wire import WireFlags, watching_wire
 from rungbox.links.durations import parse_duration
 from rungbox.memory import areas
 from rungbox.memory.devices import Device, settable
 
 
-def sim(path: Path, duration: str, sets: list[str], prints: list[str]) -> None:
+def sim(path: Path, duration: str, sets: list[str], prints: list[str], wire: WireFlags) -> None:
     with argument("--for"):
         end = parse_duration(duration)
     project = load_with_warnings(path)
@@ -31,7 +32,8 @@ def sim(path: Path, duration: str, sets: list[str], prints: list[str]) -> None:
     names = [name.strip() for each in prints for name in each.split(",") if name.strip()]
     with argument("--print"):
         probes = [(name, Probe.named(name, wiring)) for name in names or _outputs(project)]
-    wiring.clock.run_until(end)
+    with watching_wire(wiring.lan, wire, real_time=False):
+        wiring.clock.run_until(end)
     for name, probe in probes:
         print(f"{name}={probe.view.show(probe.read())}")
     if wiring.failed:

@@ -13,6 +13,7 @@ class Station(Protocol):
     memory: Memory
     system: SystemRegisters
     running: bool
+    next_scan: int
 
     @property
     def scans(self) -> int: ...

@@ -5,7 +5,10 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from rungbox.comms.ethernet import Ethernet
 from rungbox.kernel.bytecode import Reg
+from rungbox.language.diagnostics import Place
+from rungbox.links.clock import Clock
 from rungbox.memory import special
 from rungbox.memory.image import Memory
 from rungbox.memory.system import SystemRegisters
@@ -43,6 +46,7 @@ def checked() -> Iterator[None]:
 class Memo:
     """What one instruction of the program remembers between scans."""
 
+    place: Place
     inputs: dict[str, bool] = field(default_factory=dict)
     counts: dict[int, int] = field(default_factory=dict)
     last_run: int = 0
@@ -76,14 +80,18 @@ class Host(Protocol):
     name: str
     system: SystemRegisters
     interrupts: Interrupts
+    clock: Clock
+    ethernet: Ethernet
 
     def clear_errors(self) -> None: ...
 
 
 class Cpu:
+    memo: Memo  # the running instruction's
+
     def __init__(self, memory: Memory, registers: memoryview, host: Host) -> None:
         self.memory, self.host = memory, host
-        self.memo = Memo()  # the running instruction's
+        self.in_interrupt = False
         self._registers = registers
 
     @property
@@ -118,6 +126,8 @@ class Cpu:
     def yield_after_scan(self) -> None:
         """Something has been set going that the PLC must attend to before the next scan."""
         self._registers[Reg.SCANS_LEFT] = 0
+        # Within a run of scans the clock lags, and what is scheduled now must count from this one.
+        self.host.clock.now = max(self.host.clock.now, self.now)
 
     @property
     def carry(self) -> bool:

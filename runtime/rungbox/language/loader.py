@@ -5,6 +5,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from rungbox.language import checks
+from rungbox.language.advice import advise
 from rungbox.language.blocks.allocation import Allocator
 from rungbox.language.blocks.expansion import Expander, Expansion
 from rungbox.language.blocks.library import Libraries, Unit
@@ -64,6 +65,7 @@ def _load(
     check_structure(instructions, report)
     checks.check_duplicates(instructions, system, report)
     checks.check_ranges(instructions, report)
+    advise(instructions, report)
     addresses = checks.count_steps(instructions, system, report)
     report.raise_errors()
     return Program(

@@ -26,6 +26,11 @@ FORCING = parse_device("R9029")
 INTERRUPTS_ENABLED = parse_device("R902A")
 PRINTING = parse_device("R9033")
 FIRST_SCAN_AFTER_EDIT = parse_device("R9034")
+CABLE_OUT = parse_device("R9340")
+ETHERNET_INITIALISING = parse_device("R9341")
+ADDRESS_READY = parse_device("R9342")
+FTP_CLIENT_READY = parse_device("R9345")
+CONNECTION_RELAYS = parse_device("R9360")  # eight for each user connection
 
 # R9018 to R901E.
 CLOCK_PERIODS_US = (10_000, 20_000, 100_000, 200_000, 1_000_000, 2_000_000, 60_000_000)
@@ -49,6 +54,10 @@ HOUR_AND_MINUTE = parse_device("DT90053")
 CALENDAR = parse_device("DT90054")
 WEEKDAY = parse_device("DT90057")
 CALENDAR_COMMAND = parse_device("DT90058")
+ETHERNET_ERROR = parse_device("DT90529")
+CONNECTION_END_CODES = parse_device("DT90840")
+SELECTED_SLOT = parse_device("DT90890")
+SELECTED_PORT = parse_device("DT90891")
 
 # One bit for each step-ladder process.
 PROCESS_WORDS = Area("DT", parse_device("DT90060").address, 63, first=90060)

@@ -1,13 +1,18 @@
 """One FP0H on the bench's clock: its scan cycle, its modes, and what an error does to them."""
 
 import logging
+from dataclasses import dataclass, field
 
 from rungbox.catalog.basic import INPUT_INTERRUPTS, PERIODIC_INTERRUPT
+from rungbox.comms.ethernet import Ethernet
+from rungbox.comms.settings import EthernetSettings
 from rungbox.instructions.cpu import Interrupts
 from rungbox.language.diagnostics import ProgramError
 from rungbox.language.loader import reload
 from rungbox.language.program import Instruction, Program
-from rungbox.links.clock import Clock
+from rungbox.links.faults import Conditions
+from rungbox.links.faults import Fault as LinkFault
+from rungbox.links.lan import Interface, Lan
 from rungbox.memory import areas, special
 from rungbox.memory.hold import hold_mask
 from rungbox.memory.image import Memory
@@ -27,9 +32,20 @@ _CALENDAR_COMMAND = special.CALENDAR_COMMAND.address
 _INPUT_MASK = (1 << len(INPUT_INTERRUPTS)) - 1
 
 
+@dataclass(frozen=True)
+class Setup:
+    """What the project file says about a PLC, besides its program and system registers."""
+
+    period: int
+    seed: int = 0
+    ethernet: EthernetSettings = field(default_factory=EthernetSettings)
+
+
 class Controller:
-    def __init__(self, name: str, program: Program, clock: Clock, period: int) -> None:
-        self.name, self.clock, self.period = name, clock, period
+    def __init__(self, name: str, program: Program, lan: Lan, setup: Setup) -> None:
+        self.name, self.clock, self.period = name, lan.clock, setup.period
+        self.conditions = Conditions(name, setup.seed)
+        clock = self.clock
         self.system = program.system
         self.memory = Memory(self.system.program_size)
         self.calendar = Calendar(name, self.memory, clock)
@@ -42,6 +58,9 @@ class Controller:
         self._earlier_scans = 0
         self._reported: set[Instruction | None] = set()
         self.memory.set_bit(special.ALWAYS_ON, True)
+        interface = Interface(lan, name, str(setup.ethernet.addressing.address), self.conditions)
+        self.ethernet = Ethernet(self, interface, setup.ethernet)
+        self.conditions.on_change.append(self._on_link_fault)
         self.start()
         clock.at(self.next_scan, self._scan, is_scan=True)
 
@@ -56,8 +75,8 @@ class Controller:
 
     def start(self) -> bool:
         """Change to RUN. False if the program does not suit system registers written since."""
-        if self.running:
-            return True
+        if self.running or self.conditions.fault.power_off:
+            return self.running
         if self.system != self.program.system:
             try:
                 self.engine.replace(reload(self.program, self.program.source, self.system))
@@ -72,6 +91,7 @@ class Controller:
         self._earlier_scans = self.scans
         self.engine.restart(self.period)
         self._set_running(True)
+        self.ethernet.enter_run()
         return True
 
     def stop(self) -> None:
@@ -81,12 +101,25 @@ class Controller:
             self._clear_memory(*_CLEARED)
 
     def power_cycle(self) -> None:
+        if not self.conditions.fault.power_off:
+            self._power_off()
+            self._power_on()
+
+    def _power_off(self) -> None:
         self._set_running(False)
+        self.ethernet.power_off()
         self._clear_memory(*_CLEARED, areas.SPECIAL_WR, areas.SPECIAL_DT)
         self.fault = None
+
+    def _power_on(self) -> None:
         self.memory.set_bit(special.ALWAYS_ON, True)
         self.calendar.show()
+        self.ethernet.power_on()
         self.start()
+
+    def _on_link_fault(self, old: LinkFault, new: LinkFault) -> None:
+        if old.power_off != new.power_off:
+            (self._power_off if new.power_off else self._power_on)()
 
     def edit(self, program: Program) -> None:
         """Take a changed program between two scans."""
@@ -106,6 +139,7 @@ class Controller:
         memory.set_bit(special.PRINTING, False)
         if not running:
             memory.clear(areas.WY)
+            self.ethernet.leave_run()
 
     def _clear_memory(self, *cleared: areas.Area) -> None:
         mask = hold_mask(self.system)

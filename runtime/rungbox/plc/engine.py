@@ -95,7 +95,9 @@ class Engine:
         registers = self._registers
         registers[_PC], registers[Reg.WORK] = self.assembly.interrupts[number], 0
         registers[Reg.ENABLED], registers[Reg.DISABLED_BY] = 1, NOBODY
+        self._cpu.in_interrupt = True
         self._run()
+        self._cpu.in_interrupt = False
 
     def _run(self) -> None:
         registers, code, array, cpu = (
@@ -135,7 +137,7 @@ class Engine:
         pool = self._memory.dt.end
         self._memory.array[pool : pool + len(assembly.pool)] = assembly.pool
         self._traps = {
-            cell: self._trap(cell, instruction, memos.get(cell) or Memo())
+            cell: self._trap(cell, instruction, memos.get(cell) or Memo(instruction.place))
             for cell, instruction in assembly.traps.items()
         }
 

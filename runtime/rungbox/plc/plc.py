@@ -10,11 +10,12 @@ from rungbox.language.encoding import read_source
 from rungbox.language.loader import load_file, load_text, reload, text_source
 from rungbox.language.program import Program
 from rungbox.links.clock import MILLISECOND, Clock, microseconds
+from rungbox.links.lan import Lan
 from rungbox.memory.devices import Device, DeviceError, settable
 from rungbox.memory.image import Words
 from rungbox.memory.system import SCAN_MS_LIMITS, SettingError, SystemRegisters
 from rungbox.memory.values import I16, encode_bit, encode_word, value_type
-from rungbox.plc.controller import Controller
+from rungbox.plc.controller import Controller, Setup
 
 
 class Plc:
@@ -39,7 +40,7 @@ class Plc:
         low, high = SCAN_MS_LIMITS
         if not low <= scan_ms <= high:
             raise SettingError("scan_ms", f"must be {low} to {high}, not {scan_ms}")
-        return cls(Controller("main", program, Clock(), round(scan_ms * MILLISECOND)))
+        return cls(Controller("main", program, Lan(Clock()), Setup(round(scan_ms * MILLISECOND))))
 
     @property
     def running(self) -> bool:

@@ -1,0 +1,142 @@
+"""One of the PLC's Ethernet connections, as its program sees it."""
+
+import logging
+from typing import Any
+
+from rungbox.comms.carriers import Carrier, TcpClient, TcpServer, Udp
+from rungbox.comms.flags import NO_CONNECTION, PortFlags
+from rungbox.comms.master import Job, Master
+from rungbox.comms.receive_buffer import ReceiveBuffer
+from rungbox.comms.sessions import GeneralReception, open_session
+from rungbox.comms.settings import ConnectionSettings
+from rungbox.comms.station import Station
+from rungbox.links.lan import Interface
+from rungbox.memory.devices import Device
+from rungbox.protocols import lan_header
+from rungbox.protocols.session import Session
+
+log = logging.getLogger(__name__)
+
+
+class Connection:
+    """Flags, the master and the protocol. Its carrier moves the bytes."""
+
+    def __init__(
+        self,
+        station: Station,
+        interface: Interface,
+        number: int,
+        settings: ConnectionSettings,
+        group: range,
+    ) -> None:
+        self.number, self.settings, self.group = number, settings, group
+        self.label = (
+            f"{station.name} connection {number}" if number else f"{station.name} system connection"
+        )
+        self.flags = PortFlags.of_connection(station.memory, number)
+        self.master = Master(station, self.label, self.flags, self.show)
+        self.is_sending = False
+        self._station = station
+        self._buffer = ReceiveBuffer(station.memory, self.label, self.flags, settings.buffer)
+        self._session: Session[Any] | GeneralReception | None = None
+        kind = (
+            Udp if settings.transport == "udp" else TcpClient if settings.is_client else TcpServer
+        )
+        self.carrier: Carrier = kind(self, interface, settings)
+        for flag in (self.flags.error, self.flags.received, self.flags.failed):
+            flag.set(False)
+        self.show()
+
+    @property
+    def is_general(self) -> bool:
+        return self.settings.protocol == "general"
+
+    @property
+    def is_occupied(self) -> bool:
+        return self.master.job is not None or self.is_sending
+
+    def show(self) -> None:
+        is_up, flags = self.carrier.is_established, self.flags
+        flags.connected.set(is_up)
+        flags.sent.set(is_up and self.is_general and not self.is_sending)
+        flags.ready.set(
+            is_up and not self.is_general and len(self.group) == 1 and not self.master.job
+        )
+
+    # For the instructions. What they ask for is worked when their scan has ended.
+
+    def request(self, job: Job) -> None:
+        if self.master.job is None:
+            self.master.accept(job)
+            self._station.clock.after(0, self.proceed)
+
+    def transmit(self, table: Device, size: int) -> None:
+        """F159: re-arm reception, and send ``size`` bytes from the word after ``table``."""
+        self._buffer.rearm()
+        self.flags.error.set(False)
+        if size and not self.is_sending:
+            self.is_sending = True
+            self._station.memory.set_word(table, size)
+            self._station.clock.after(0, lambda: self._send_table(table, size))
+            self.show()
+
+    def _send_table(self, table: Device, size: int) -> None:
+        memory, at = self._station.memory, 2 * (table.address + 1)
+        data, can_send = bytes(memory.octets[at : at + size]), self.carrier.can_send
+        if can_send:
+            self.carrier.send(lan_header.general(data) if self.settings.header else data)
+            memory.set_word(table, 0)
+        self.flags.error.set(not can_send)
+        self.flags.set_end_code(0 if can_send else NO_CONNECTION)
+        self.is_sending = False
+        self.show()
+
+    def leave_run(self) -> None:
+        if self.master.job:
+            self.master.cancel()
+            self._forget_request()
+        if self.is_general:
+            self._buffer.rearm()
+
+    # For the carrier.
+
+    def proceed(self) -> None:
+        """Send the request that waits, if there is one and it can go."""
+        if len(self.group) > 1:
+            self.master.lose_connection("a multi-connection group cannot be a master")
+        elif self.carrier.is_recovering:
+            return
+        elif self.carrier.can_send and isinstance(self._session, Session):
+            self.master.transmit(self._session, self._forget_request)
+        else:
+            self.master.lose_connection()
+
+    def _forget_request(self) -> None:
+        if isinstance(self._session, Session) and not self._session.numbers_requests:
+            self.carrier.shake_off_late_reply(self.master.timeout)
+
+    def begin(self) -> None:
+        """A new conversation."""
+        if self.is_general:
+            self._session = GeneralReception(
+                self._station.clock, self._buffer, self.settings.header
+            )
+        else:
+            self._session = open_session(
+                self._station, self.number, self.settings, self.carrier.send
+            )
+        self.show()
+
+    def feed(self, data: bytes) -> None:
+        if self._session:
+            self._session.feed(data)
+
+    def end_of_datagram(self) -> None:
+        """Half a frame must not swallow the next datagram."""
+        if self._session:
+            self._session.drop_partial_frame()
+
+    def end(self) -> None:
+        self._session = None
+        self.master.lose_connection("the connection was lost")
+        self.show()

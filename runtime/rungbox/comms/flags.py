@@ -1,0 +1,44 @@
+"""The special relays and registers of one connection or COM port."""
+
+from typing import NamedTuple
+
+from rungbox.memory import special
+from rungbox.memory.devices import Device
+from rungbox.memory.image import Memory
+
+TIMED_OUT, NO_CONNECTION = 0x73, 0xFFFF
+_RELAYS_A_CONNECTION = 8
+
+
+class Flag(NamedTuple):
+    """Some have an older address too, and the system connection's have none."""
+
+    memory: Memory
+    relays: tuple[Device, ...] = ()
+
+    def set(self, on: bool) -> None:
+        for relay in self.relays:
+            self.memory.set_bit(relay, on)
+
+
+class PortFlags(NamedTuple):
+    error: Flag
+    received: Flag
+    sent: Flag
+    ready: Flag  # SEND and RECV may start
+    failed: Flag
+    connected: Flag
+    end_code: Device | None
+
+    @classmethod
+    def of_connection(cls, memory: Memory, number: int) -> "PortFlags":
+        first = special.CONNECTION_RELAYS.plus((number - 1) * _RELAYS_A_CONNECTION)
+        error, received, sent, ready, failed, connected = (
+            Flag(memory, (first.plus(bit),) if number else ()) for bit in range(6)
+        )
+        end_code = special.CONNECTION_END_CODES.plus(number - 1) if number else None
+        return cls(error, received, sent, ready, failed, connected, end_code)
+
+    def set_end_code(self, code: int) -> None:
+        if self.end_code:
+            self.error.memory.set_word(self.end_code, code)

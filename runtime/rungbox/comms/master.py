@@ -1,0 +1,80 @@
+"""One F145 or F146 at a time on one port: from the end of its scan to its end code."""
+
+import logging
+from collections.abc import Callable, Sequence
+from typing import Any, NamedTuple
+
+from rungbox.comms.flags import NO_CONNECTION, TIMED_OUT, PortFlags
+from rungbox.comms.station import Station
+from rungbox.links.clock import MILLISECOND, Event
+from rungbox.protocols.errors import Refusal
+from rungbox.protocols.session import Outcome, Session
+
+log = logging.getLogger(__name__)
+
+
+class Job(NamedTuple):
+    query: Callable[
+        [], Any
+    ]  # called when the request goes out, so it sends that scan's last values
+    store: Callable[[Sequence[int]], None]
+    is_broadcast: bool = False
+
+
+class Master:
+    def __init__(
+        self, station: Station, label: str, flags: PortFlags, changed: Callable[[], None]
+    ) -> None:
+        self._station, self._label, self._flags, self._changed = station, label, flags, changed
+        self.job: Job | None = None
+        self._session: Session[Any] | None = None
+        self._deadline: Event | None = None
+        self._last_problem = ""
+
+    @property
+    def timeout(self) -> int:
+        return round(self._station.system.send_recv_timeout_ms * MILLISECOND)
+
+    def accept(self, job: Job) -> None:
+        self.job = job
+        self._flags.failed.set(False)
+        self._changed()
+
+    def transmit(self, session: Session[Any], on_time_out: Callable[[], None]) -> None:
+        """Send the job's request, unless that has been done."""
+
+        def time_out() -> None:
+            self.finish(TIMED_OUT, f"no reply within {self.timeout / MILLISECOND:g} ms")
+            on_time_out()
+
+        if self.job and not self._session:
+            self._session = session
+            self._deadline = self._station.clock.after(self.timeout, time_out)
+            session.ask(self.job.query(), self._answered)
+
+    def lose_connection(self, why: str = "there is no connection") -> None:
+        if self.job:
+            self.finish(NO_CONNECTION, why)
+
+    def cancel(self) -> None:
+        if self._deadline:
+            self._deadline.cancel()
+        if self._session:
+            self._session.abandon()
+        self.job = self._session = self._deadline = None
+        self._changed()
+
+    def finish(self, code: int, problem: str = "") -> None:
+        self._flags.set_end_code(code)
+        self._flags.failed.set(bool(problem))
+        if problem and problem != self._last_problem:
+            log.warning("%s: SEND/RECV ended with H%X: %s", self._label, code, problem)
+        self._last_problem = problem
+        self.cancel()
+
+    def _answered(self, outcome: Outcome) -> None:
+        if isinstance(outcome, Refusal):
+            self.finish(outcome.code, f"the partner answered {outcome.meaning}")
+        elif self.job:
+            self.job.store(outcome)
+            self.finish(0)

@@ -1,0 +1,114 @@
+"""What the project file, F460 and F461 can set on the Ethernet port."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field, replace
+from enum import IntEnum
+from ipaddress import IPv4Address
+from typing import NamedTuple
+
+from rungbox.links.channel import ANYONE, Endpoint
+from rungbox.links.clock import SECOND
+
+SYSTEM_CONNECTION = 0
+MAX_CONNECTIONS = 9
+MAX_BUFFER_WORDS = 2048
+FIRST_USER_PORT = 60000
+SERVER_IDLE_TIME = 60 * SECOND
+NO_ADDRESS = IPv4Address(0)
+
+
+class EthernetError(IntEnum):
+    """What DT90529 holds when an Ethernet instruction sets the carry (manual, 11.2)."""
+
+    BAD_ADDRESS = 1
+    BAD_MASK = 2
+    BAD_GATEWAY = 3
+    BAD_COMBINATION = 4
+    CABLE_OUT = 10
+    INITIALISING = 11
+    NO_ADDRESS_YET = 12
+    CLIENT_NOT_STARTED = 13
+    CONNECTING = 14
+    OCCUPIED = 15
+
+
+class Addressing(NamedTuple):
+    address: IPv4Address = IPv4Address("192.168.1.5")
+    mask: IPv4Address = IPv4Address("255.255.255.0")
+    gateway: IPv4Address = IPv4Address("192.168.1.1")
+
+    def problem(self) -> tuple[EthernetError, str] | None:
+        """By the rules of the manual's 4.1.7."""
+        address, gateway, host_bits = (
+            int(self.address),
+            int(self.gateway),
+            int(self.mask) ^ 0xFFFFFFFF,
+        )
+        if not address or not _is_unicast(self.address):
+            return EthernetError.BAD_ADDRESS, f"{self.address} cannot be a PLC's own address"
+        if host_bits & host_bits + 1 or not int(self.mask):
+            return EthernetError.BAD_MASK, f"the mask {self.mask} is not ones followed by zeros"
+        if not _is_unicast(self.gateway):
+            return EthernetError.BAD_GATEWAY, f"{self.gateway} cannot be a gateway"
+        if address & host_bits in (0, host_bits):
+            return EthernetError.BAD_COMBINATION, f"{self.address} names a whole subnet"
+        if gateway and not self.is_local(self.gateway):
+            return EthernetError.BAD_COMBINATION, f"the gateway {self.gateway} is in another subnet"
+        return None
+
+    def is_local(self, other: IPv4Address) -> bool:
+        return not (int(self.address) ^ int(other)) & int(self.mask)
+
+
+def _is_unicast(address: IPv4Address) -> bool:
+    return not address.is_loopback and address.packed[0] < 224
+
+
+@dataclass(frozen=True)
+class ConnectionSettings:
+    protocol: str = "mewtocol-com"
+    transport: str = "tcp"
+    is_client: bool = False
+    port: int = 0  # its own; 0 takes a free one
+    partner: Endpoint = ANYONE  # whom a client calls, or a server takes
+    is_used: bool = True
+    opens_itself: bool = True
+    idle_time: int = 0  # 0: never cut off
+    header: bool = False  # the FP2 ET-LAN header, or general-purpose mode's
+    buffer: range = range(0)  # of DT
+
+    @property
+    def listens(self) -> bool:
+        return self.transport == "tcp" and not self.is_client
+
+    def groups_with(self, other: "ConnectionSettings") -> bool:
+        """By the rules of the manual's 4.1.8."""
+        can_group = (
+            self.listens and self.is_used and self.opens_itself and self.protocol != "general"
+        )
+        return can_group and replace(other, partner=self.partner) == self
+
+
+def unused(number: int) -> ConnectionSettings:
+    return ConnectionSettings(
+        port=FIRST_USER_PORT + number, is_used=False, idle_time=SERVER_IDLE_TIME
+    )
+
+
+@dataclass(frozen=True)
+class EthernetSettings:
+    addressing: Addressing = field(default_factory=Addressing)
+    connections: Mapping[int, ConnectionSettings] = field(default_factory=dict)
+    user_connections: int = MAX_CONNECTIONS
+
+    def groups(self) -> Iterator[list[int]]:
+        """Every connection's number, with those of each multi-connection group together."""
+        group: list[int] = []
+        for number, settings in sorted(self.connections.items()):
+            follows = bool(group) and group[-1] == number - 1 != SYSTEM_CONNECTION
+            if group and not (follows and settings.groups_with(self.connections[number - 1])):
+                yield group
+                group = []
+            group.append(number)
+        if group:
+            yield group

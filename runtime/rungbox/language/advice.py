@@ -1,0 +1,40 @@
+"""Warnings about communication operands that the FP0H accepts and other equipment may not."""
+
+from collections.abc import Sequence
+
+from rungbox.language.diagnostics import Report
+from rungbox.language.program import Constant, Instruction, Operand
+
+_COUNT_OPERAND = {"F145": 3, "F146": 2}
+_PORT_DIGITS = (0x1, 0x2, 0xE, 0xF)
+# By the function digit of the control word.
+_STANDARD_LIMITS = {1: 2000, 2: 2000, 3: 125, 4: 125, 5: 1968, 6: 123, 0xD: 1968, 0xE: 123}
+
+
+def advise(instructions: Sequence[Instruction], report: Report) -> None:
+    for instruction in instructions:
+        key, operands = instruction.spec.key, instruction.operands
+        if key in _COUNT_OPERAND and operands:
+            control, count = _constant(operands[0]), _constant(operands[_COUNT_OPERAND[key]])
+            limit = _STANDARD_LIMITS.get(control >> 8 & 0xF, count)
+            if control >> 12 in _PORT_DIGITS and count > limit:
+                report.warn(
+                    instruction.place,
+                    f"the Modbus standard allows {limit} values in this request; an FP0H takes a "
+                    "few more, but another partner may refuse",
+                )
+        elif key == "F461" and operands and _is_udp_server(str(operands[0].value)):
+            report.warn(
+                instruction.place,
+                "the manual gives SV with UDP both as an example and as an operation error; "
+                "it works here, but try it on the hardware",
+            )
+
+
+def _is_udp_server(settings: str) -> bool:
+    return {"SV", "UDP"} <= {word.strip() for word in settings.upper().split(",")}
+
+
+def _constant(operand: Operand) -> int:
+    value = operand.value
+    return int(value.value) & 0xFFFF if isinstance(value, Constant) else 0

@@ -1,0 +1,70 @@
+"""Requests a second while the PLC scans every millisecond, beside pymodbus's server."""
+
+import os
+import socket
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+from rig.host import eventually, free_offset, free_ports, running
+
+REQUESTS = 20_000
+MODBUS = bytes.fromhex("0001 0000 0006 01 03 0000 000A"), 29
+MC = bytes.fromhex("5000 00FFFF0300 0C00 0000 0104 0000 000000 A8 0A00"), 31
+PROGRAM = "R9013 -> F11 H0707 DT0 DT9\n" + "\n".join(
+    f"R{n}0 & !R{n}1 -> OT R{n}2" for n in range(1, 100)
+)
+PEER = """
+import sys
+from pymodbus.datastore import *
+from pymodbus.server import StartTcpServer
+device = ModbusDeviceContext(hr=ModbusSequentialDataBlock(1, [0x0707] * 10))
+StartTcpServer(ModbusServerContext(device), address=("127.0.0.1", int(sys.argv[1])))
+"""
+
+
+def measure(port, request, size):
+    times = []
+    with socket.create_connection(("127.0.0.1", port)) as connection:
+        connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
+        for _ in range(REQUESTS):
+            start = time.perf_counter()
+            connection.sendall(request)
+            reply = connection.recv(100)
+            times.append(time.perf_counter() - start)
+            assert (len(reply), reply[-20:]) == (size, b"\7" * 20)
+    return REQUESTS / sum(times), sorted(times)[REQUESTS * 99 // 100]
+
+
+def listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+def main():
+    cores = os.sched_getaffinity(0)
+    os.sched_setaffinity(0, {min(cores)})  # children inherit it; one core is steadier
+    [port] = free_ports(1)
+    with subprocess.Popen(
+        [sys.executable, "-c", PEER, str(port)], stderr=subprocess.DEVNULL
+    ) as peer:
+        try:
+            eventually(lambda: listens(port))
+            results = {"pymodbus FC03": measure(port, *MODBUS)}
+        finally:
+            peer.kill()
+    with tempfile.TemporaryDirectory() as folder:
+        (path := Path(folder, "main.lad")).write_text(PROGRAM)
+        with running(
+            "run", path, "--no-web", "--port-offset", free_offset(5010, 5020, 32769)
+        ) as plc:
+            results["Rungbox FC03"] = measure(plc.port("modbus-tcp"), *MODBUS)
+            results["Rungbox MC"] = measure(plc.port("mc"), *MC)
+    os.sched_setaffinity(0, cores)
+    for name, (rate, p99) in results.items():
+        ratio = rate / results["pymodbus FC03"][0]
+        print(
+            f"{name:14} {rate:7.0f} a second  {ratio:4.1f} times (goal 3)  p99 {p99 * 1e6:4.0f} us"
+        )

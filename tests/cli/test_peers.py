@@ -1,0 +1,165 @@
+"""Third-party clients and servers, and badly behaved ones, against a running process."""
+
+import asyncio
+import contextlib
+import socket
+import threading
+
+import pymcprotocol
+import pymelsec
+import pytest
+from pymelsec.constants import DT
+from pymodbus.client import ModbusTcpClient, ModbusUdpClient
+from pymodbus.datastore import ModbusDeviceContext, ModbusSequentialDataBlock, ModbusServerContext
+from pymodbus.server import ModbusTcpServer
+
+from rig.host import PATIENCE, eventually, free_ports, rungbox, running
+
+CONNECTIONS = ["mc", "modbus-tcp", "mewtocol-dat", "mc+udp", "modbus-tcp+udp"]
+
+
+def project(folder, program, keys):
+    (folder / "main.lad").write_text(program)
+    head = f'[plc.main]\nprogram = "main.lad"\nsystem_port = {free_ports(1)[0]}\n'
+    (folder / "rungbox.toml").write_text(head + keys)
+    return running("run", folder, "--no-web")
+
+
+@pytest.fixture(scope="module")
+def plc(tmp_path_factory):
+    keys = "\n".join(
+        f'connection.{n} = {{ protocol = "{name.removesuffix("+udp")}", port = {port}, '
+        f'transport = "{"udp" if "+" in name else "tcp"}" }}'
+        for n, (name, port) in enumerate(zip(CONNECTIONS, free_ports(5), strict=True), 1)
+    )
+    with project(tmp_path_factory.mktemp("plc"), "R9010 -> D+1 DT9000", keys) as process:
+        yield process
+
+
+def value(plc, device):
+    return int(rungbox("read", plc.urls["mewtocol-com"], device).stdout.split("=")[1])
+
+
+def test_pymcprotocol(plc):
+    client = pymcprotocol.Type3E()
+    client.connect("127.0.0.1", plc.port("mc"))
+    client.batchwrite_wordunits("D100", [1, -2, 3])
+    client.batchwrite_bitunits("X1F", [1, 0, 1])
+    assert client.batchread_wordunits("D100", 960)[:4] == [1, -2, 3, 0]
+    assert client.batchread_bitunits("X1E", 5) == [0, 1, 0, 1, 0]
+    with pytest.raises(pymcprotocol.mcprotocolerror.UnsupportedComandError):
+        client.randomread(["D0"], [])
+    assert client.batchread_bitunits("SM16", 2) == [1, 0]
+    client.close()
+    assert (value(plc, "DT101"), value(plc, "X21")) == (-2, 1)
+
+
+def test_pymelsec(plc):
+    with pymelsec.Type3E("127.0.0.1", plc.port("mc"), plc_type="Q") as client:
+        client.batch_write("D200", [1.5], DT.FLOAT)
+        client.batch_write("M64", [1, 1, 0], DT.BIT)
+        assert [each.value for each in client.batch_read("D200", 2, DT.UWORD)] == [0, 0x3FC0]
+        assert [bool(each.value) for each in client.batch_read("M63", 3, DT.BIT)] == [
+            False,
+            True,
+            True,
+        ]
+    assert value(plc, "WR4") == 3
+
+
+def test_pymodbus_over_udp(plc):
+    with ModbusUdpClient("127.0.0.1", port=plc.port("modbus-tcp+udp")) as client:
+        client.write_register(300, 77)
+        assert client.read_holding_registers(300).registers == [77]
+
+
+@pytest.mark.parametrize("protocol", ["mc", "mewtocol-dat", "mc+udp"])
+def test_read_and_write(plc, protocol):
+    number = CONNECTIONS.index(protocol) + 1
+    assert rungbox("write", plc.urls[protocol], f"R20{number}", "1").returncode == 0
+    assert rungbox("write", plc.urls[protocol], f"WR3{number}", number).returncode == 0
+    assert (value(plc, f"R20{number}"), value(plc, f"WR3{number}")) == (1, number)
+    assert len(rungbox("read", plc.urls[protocol], "DT0", "--count", 2000).stdout.split()) == 2000
+
+
+def test_a_client_that_floods_and_never_reads_does_not_stop_the_others(plc):
+    request = bytes.fromhex("5000 00FFFF0300 0C00 0000 0104 0000 000000 A8 C003")
+    with (
+        plc.connect("mc") as flood,
+        ModbusTcpClient("127.0.0.1", port=plc.port("modbus-tcp")) as other,
+    ):
+        flood.settimeout(0.5)
+        with pytest.raises(TimeoutError):  # the PLC has stopped listening to it
+            for _ in range(20_000):
+                flood.sendall(request * 100)
+        first = other.read_holding_registers(9000).registers
+        eventually(lambda: other.read_holding_registers(9000).registers != first)
+
+
+@pytest.mark.parametrize("protocol", ["mc", "mewtocol-dat", "modbus-tcp"])
+def test_garbage_closes_the_connection(plc, protocol):
+    with plc.connect(protocol) as connection, contextlib.suppress(ConnectionResetError):
+        connection.sendall(b"\xff" * 100)
+        assert connection.recv(10) == b""
+    assert rungbox("read", plc.urls[protocol], "DT0").returncode == 0
+
+
+@contextlib.contextmanager
+def pymodbus_server(port):
+    async def start():
+        block = ModbusSequentialDataBlock(1, [21, 0, 0])
+        server = ModbusTcpServer(
+            ModbusServerContext(ModbusDeviceContext(hr=block)), address=("127.0.0.1", port)
+        )
+        await server.serve_forever(background=True)
+        return server
+
+    loop = asyncio.new_event_loop()
+    thread = threading.Thread(target=loop.run_forever)
+    thread.start()
+    server = asyncio.run_coroutine_threadsafe(start(), loop).result(PATIENCE)
+    try:
+        yield
+    finally:
+        asyncio.run_coroutine_threadsafe(server.shutdown(), loop).result(PATIENCE)
+        loop.call_soon_threadsafe(loop.stop)
+        thread.join()
+        loop.close()
+
+
+def test_a_ladder_master_reads_and_writes_a_pymodbus_server_through_a_route(folder):
+    program = (
+        "USE read_partner\nUSE write_partner\n"
+        "R9010 -> read_partner K100 K1 R9363 HE301 H0 K1 DT0 K50 R0 -> F22 DT0 DT0 DT1"
+        " -> write_partner K100 K1 R9363 HE601 DT0 H1 K2 K3 R1"
+    )
+    [port] = free_ports(1)
+    keys = (
+        'connection.1 = { protocol = "modbus-tcp", remote = "192.168.1.50:502" }\n'
+        f'[network.routes]\n"192.168.1.50:502" = "127.0.0.1:{port}"'
+    )
+    with (
+        pymodbus_server(port),
+        project(folder, program, keys),
+        ModbusTcpClient("127.0.0.1", port=port) as client,
+    ):
+        eventually(lambda: client.read_holding_registers(0, count=3).registers == [21, 21, 42])
+
+
+def test_a_port_that_f461_opens_is_published(folder):
+    def echoes():
+        with (
+            contextlib.suppress(ConnectionRefusedError),
+            socket.create_connection(("127.0.0.1", port)) as c,
+        ):
+            c.sendall(b"hi")
+            return c.recv(10) == b"hi"
+
+    [port] = free_ports(1)
+    program = (
+        f'rise(R9342) -> F469 K100 K1 -> F461 "GP,OPTAV,SV,AUTO,TCP" '
+        f'"PORT={port},DISCONT=0,BUFSIZE=9" K1 K1\n'
+        "R9361 -> MV DT1 DT21 -> F159 DT20 DT0 K0"
+    )
+    with project(folder, program, ""):
+        eventually(echoes)
