@@ -1,3 +1,5 @@
+import shutil
+
 import pytest
 
 from rig.host import ROOT
@@ -49,3 +51,19 @@ def test_one_for_each_protocol(name, main, partner):
 
 def test_the_poller_recovers():
     drive(example("poller"), "+3s Y0?1 Polls?15 +5s Y0?0 Outages?1 Polls?15 +4s Y0?1 Outages?1")
+
+
+def test_the_batch_logger_uploads_its_files(folder):
+    bench = Bench.load(shutil.copytree(ROOT / "programs/batch-logger", folder / "a"))
+    bench.run(25)
+    first, second = sorted((folder / "a/office/batches").iterdir())
+    assert (first.name, second.name) == ("Batch(250101_000001).csv", "Batch(250101_000011).csv")
+    assert second.read_text().splitlines()[-1] == "2025/01/01,00:00:20,2,70"
+
+
+def test_the_recipe_download():
+    drive(example("recipe-download"), "+1s Y0?1 DT100?1800,45,250,3 Y1?0")
+
+
+def test_the_clock_sets_itself():
+    drive(example("self-setting-clock"), "+1.5s DT90054?H3001,H1521,H2606 Y0?1")

@@ -1,16 +1,17 @@
 """Requests a second while the PLC scans every millisecond, beside pymodbus's server."""
 
 import os
+import signal
 import socket
-import subprocess
+import statistics
 import sys
 import tempfile
 import time
 from pathlib import Path
 
-from rig.host import eventually, free_offset, free_ports, running
+from rig.host import free_offset, free_ports, running, serving
 
-REQUESTS = 20_000
+REQUESTS, ROUNDS = 3000, 15
 MODBUS = bytes.fromhex("0001 0000 0006 01 03 0000 000A"), 29
 MC = bytes.fromhex("5000 00FFFF0300 0C00 0000 0104 0000 000000 A8 0A00"), 31
 PROGRAM = "R9013 -> F11 H0707 DT0 DT9\n" + "\n".join(
@@ -38,33 +39,30 @@ def measure(port, request, size):
     return REQUESTS / sum(times), sorted(times)[REQUESTS * 99 // 100]
 
 
-def listens(port):
-    with socket.socket() as probe:
-        return probe.connect_ex(("127.0.0.1", port)) == 0
-
-
 def main():
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {min(cores)})  # children inherit it; one core is steadier
-    [port] = free_ports(1)
-    with subprocess.Popen(
-        [sys.executable, "-c", PEER, str(port)], stderr=subprocess.DEVNULL
-    ) as peer:
-        try:
-            eventually(lambda: listens(port))
-            results = {"pymodbus FC03": measure(port, *MODBUS)}
-        finally:
-            peer.kill()
-    with tempfile.TemporaryDirectory() as folder:
+    [port], offset = free_ports(1), free_offset(5010, 5020, 32769)
+    with tempfile.TemporaryDirectory() as folder, serving([sys.executable, "-c", PEER, port], port):
         (path := Path(folder, "main.lad")).write_text(PROGRAM)
-        with running(
-            "run", path, "--no-web", "--port-offset", free_offset(5010, 5020, 32769)
-        ) as plc:
-            results["Rungbox FC03"] = measure(plc.port("modbus-tcp"), *MODBUS)
-            results["Rungbox MC"] = measure(plc.port("mc"), *MC)
+        with running("run", path, "--no-web", "--port-offset", offset) as plc:
+            # The PLC is paused during the peer's turns, so that its scans do not slow the peer.
+            targets = {
+                "pymodbus FC03": (signal.SIGSTOP, port, MODBUS),
+                "Rungbox FC03": (signal.SIGCONT, plc.port("modbus-tcp"), MODBUS),
+                "Rungbox MC": (signal.SIGCONT, plc.port("mc"), MC),
+            }
+            results = {name: [] for name in targets}
+            for _ in range(ROUNDS):
+                for name, (state, target, exchange) in targets.items():
+                    plc.process.send_signal(state)
+                    results[name].append(measure(target, *exchange))
     os.sched_setaffinity(0, cores)
-    for name, (rate, p99) in results.items():
-        ratio = rate / results["pymodbus FC03"][0]
+    medians = {
+        name: [*map(statistics.median, zip(*rows, strict=True))] for name, rows in results.items()
+    }
+    for name, (rate, p99) in medians.items():
+        ratio = rate / medians["pymodbus FC03"][0]
         print(
             f"{name:14} {rate:7.0f} a second  {ratio:4.1f} times (goal 3)  p99 {p99 * 1e6:4.0f} us"
         )

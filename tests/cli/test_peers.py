@@ -13,16 +13,9 @@ from pymodbus.client import ModbusTcpClient, ModbusUdpClient
 from pymodbus.datastore import ModbusDeviceContext, ModbusSequentialDataBlock, ModbusServerContext
 from pymodbus.server import ModbusTcpServer
 
-from rig.host import PATIENCE, eventually, free_ports, rungbox, running
+from rig.host import PATIENCE, eventually, free_ports, project_running, rungbox
 
 CONNECTIONS = ["mc", "modbus-tcp", "mewtocol-dat", "mc+udp", "modbus-tcp+udp"]
-
-
-def project(folder, program, keys):
-    (folder / "main.lad").write_text(program)
-    head = f'[plc.main]\nprogram = "main.lad"\nsystem_port = {free_ports(1)[0]}\n'
-    (folder / "rungbox.toml").write_text(head + keys)
-    return running("run", folder, "--no-web")
 
 
 @pytest.fixture(scope="module")
@@ -32,7 +25,7 @@ def plc(tmp_path_factory):
         f'transport = "{"udp" if "+" in name else "tcp"}" }}'
         for n, (name, port) in enumerate(zip(CONNECTIONS, free_ports(5), strict=True), 1)
     )
-    with project(tmp_path_factory.mktemp("plc"), "R9010 -> D+1 DT9000", keys) as process:
+    with project_running(tmp_path_factory.mktemp("plc"), "R9010 -> D+1 DT9000", keys) as process:
         yield process
 
 
@@ -140,7 +133,7 @@ def test_a_ladder_master_reads_and_writes_a_pymodbus_server_through_a_route(fold
     )
     with (
         pymodbus_server(port),
-        project(folder, program, keys),
+        project_running(folder, program, keys),
         ModbusTcpClient("127.0.0.1", port=port) as client,
     ):
         eventually(lambda: client.read_holding_registers(0, count=3).registers == [21, 21, 42])
@@ -161,5 +154,5 @@ def test_a_port_that_f461_opens_is_published(folder):
         f'"PORT={port},DISCONT=0,BUFSIZE=9" K1 K1\n'
         "R9361 -> MV DT1 DT21 -> F159 DT20 DT0 K0"
     )
-    with project(folder, program, ""):
+    with project_running(folder, program, ""):
         eventually(echoes)

@@ -63,6 +63,11 @@ EXAMPLES = {
         "",
         "DT0=192 DT3=5",
     ),
+    "FTP, time, ping and logging": (
+        "R9014 -> F469 UNITSEL K100 K1 -> P468 PINGREQ K1 DT0",
+        "",
+        "DT0=19",
+    ),
     "System": ("X0 -> F148 ERR K200", "--set X0=1", "DT90000=200 R9020=1"),
 }
 

@@ -108,3 +108,27 @@ def eventually(probe):
     deadline = time.monotonic() + PATIENCE
     while not probe():
         assert time.monotonic() < deadline
+
+
+def listens(port):
+    with socket.socket() as probe:
+        return probe.connect_ex(("127.0.0.1", port)) == 0
+
+
+@contextmanager
+def serving(command, port=None):
+    """Another program, which is ended afterwards."""
+    with subprocess.Popen([*map(str, command)], stderr=subprocess.DEVNULL) as process:
+        try:
+            eventually(lambda: process.poll() is not None or port is None or listens(port))
+            assert process.poll() is None, command
+            yield process
+        finally:
+            process.kill()
+
+
+def project_running(folder, program, keys, *options):
+    (folder / "main.lad").write_text(program)
+    head = f'[plc.main]\nprogram = "main.lad"\nsystem_port = {free_ports(1)[0]}\n'
+    (folder / "rungbox.toml").write_text(head + keys)
+    return running("run", folder, "--no-web", *options)

@@ -7,6 +7,7 @@ from typing import Any, Self
 
 from rungbox.bench.project import load_project
 from rungbox.bench.wiring import Wiring
+from rungbox.devices.handle import DeviceHandle
 from rungbox.links.clock import microseconds
 from rungbox.links.faults import Fault
 from rungbox.plc.plc import Plc
@@ -17,7 +18,10 @@ class Bench:
 
     def __init__(self, wiring: Wiring) -> None:
         self._wiring, self._clock = wiring, wiring.clock
-        self._members = {name: Plc(each) for name, each in wiring.controllers.items()}
+        self._members: dict[str, Any] = {
+            name: Plc(each) for name, each in wiring.controllers.items()
+        }
+        self._members |= {name: DeviceHandle(each) for name, each in wiring.devices.items()}
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
@@ -26,7 +30,7 @@ class Bench:
 
     def run(self, seconds: float) -> None:
         """Let virtual time pass."""
-        self._clock.run_until(self._clock.now + microseconds(seconds))
+        self._clock.advance_to(self._clock.now + microseconds(seconds))
 
     def inject(self, on: str, **fault: Any) -> None:
         """Start a fault on a member or a serial line. Keywords are as in ``[[fault]]``."""
@@ -40,7 +44,8 @@ class Bench:
         """From now on, pass each frame on the bench to ``watcher``, as ``--trace`` prints it."""
         self._wiring.lan.tap.watchers.append(lambda traffic: watcher(str(traffic)))
 
-    def __getitem__(self, name: str) -> Plc:
+    def __getitem__(self, name: str) -> Any:
+        """A Plc, or a device, whose items are read and set by name."""
         if name not in self._members:
             raise KeyError(f"no member named {name}; the bench has {', '.join(self._members)}")
         return self._members[name]

@@ -18,14 +18,7 @@ from rungbox.links.channel import ANYONE, Endpoint
 from rungbox.links.clock import MILLISECOND
 from rungbox.memory.areas import Area
 from rungbox.memory.devices import parse_device
-
-
-class KeyProblem(ValueError):
-    """Something wrong with a key, which is given relative to its member's table."""
-
-    def __init__(self, key: str, problem: str) -> None:
-        super().__init__(problem)
-        self.key = key
+from rungbox.table import KeyProblem
 
 
 def free_addresses(taken: Iterable[str | None]) -> Iterator[str]:

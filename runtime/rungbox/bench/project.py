@@ -1,20 +1,28 @@
 """A project: its file found, read and checked, with its programs loaded."""
 
 import errno
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from rungbox.bench.network_settings import KeyProblem, ethernet_settings, free_addresses
-from rungbox.bench.schema import LOOPBACK, ConnectionTable, PlcTable, ProjectTable
+from rungbox.bench.network_settings import ethernet_settings, free_addresses
+from rungbox.bench.schema import ConnectionTable, PlcTable, ProjectTable
+from rungbox.bench.service_settings import service_settings
 from rungbox.bench.toml_file import TomlFile
-from rungbox.bench.validation import validate
+from rungbox.bench.validation import validate, validate_table
+from rungbox.comms.services import ServiceSettings
 from rungbox.comms.settings import EthernetSettings
+from rungbox.devices.base import DeviceTable, Model, Site
+from rungbox.devices.models import MODELS
 from rungbox.language.comments import read_comments
 from rungbox.language.diagnostics import Diagnostic, ProgramError, nearest
 from rungbox.language.loader import load_file
 from rungbox.language.program import Program, Surroundings
+from rungbox.links.clock import Clock
+from rungbox.links.faults import Conditions
+from rungbox.links.lan import Lan
+from rungbox.table import LOOPBACK, KeyProblem, MemberTable, resolve
 
 PROJECT_FILE = "rungbox.toml"
 # A bare program leaves the low connection numbers free for F461, and serves several clients.
@@ -32,7 +40,22 @@ class PlcEntry:
     program: Program
     publish: str | None
     ethernet: EthernetSettings
+    services: ServiceSettings
     warnings: list[Diagnostic]
+
+
+@dataclass(frozen=True)
+class DeviceEntry:
+    name: str
+    model: type[Model]
+    table: DeviceTable
+    folder: Path
+    address: str
+    publish: str | None
+
+    def build(self, lan: Lan, seed: int) -> Model:
+        site = Site(self.name, self.folder, lan, self.address, Conditions(self.name, seed))
+        return self.model(site, self.table)
 
 
 @dataclass(frozen=True)
@@ -40,6 +63,7 @@ class Project:
     path: Path
     table: ProjectTable
     plcs: list[PlcEntry]
+    devices: Sequence[DeviceEntry] = ()
 
     @property
     def is_bare(self) -> bool:
@@ -58,21 +82,24 @@ def load_project(path: Path) -> Project:
     file = TomlFile(path)
     project = validate(file)
     problems = list(_conflicts(file, project))
-    addresses = free_addresses(each.address for each in project.plc.values())
-    plcs = []
+    addresses = free_addresses(address for _, address in _addresses(project))
+    plcs, devices = [], []
     for position, (name, table) in enumerate(project.plc.items()):
         with _collecting(problems, file, f"plc.{name}"):
             plcs.append(
                 _plc(name, table, path.parent, table.address or next(addresses), position == 0)
             )
+    for position, (name, keys) in enumerate(project.device.items(), len(project.plc)):
+        with _collecting(problems, file, f"device.{name}"):
+            model = _model(keys.get("model"))
+            checked = validate_table(file, model.table_type, keys, ["device", name])
+            address, publish = checked.address or next(addresses), _publish(checked, position == 0)
+            devices.append(DeviceEntry(name, model, checked, path.parent, address, publish))
+            devices[-1].build(Lan(Clock()), 0)  # a trial, for what only building it shows
     if problems:
         # Several PLCs may run one program; its errors are still listed once.
         raise ProgramError({str(each): each for each in problems}.values())
-    return Project(path, project, plcs)
-
-
-def resolve(folder: Path, written: str) -> Path:
-    return folder / written.replace("\\", "/")
+    return Project(path, project, plcs, devices)
 
 
 def _file_in(folder: Path) -> Path:
@@ -97,10 +124,27 @@ def _plc(name: str, table: PlcTable, folder: Path, address: str, is_first: bool)
     path = resolve(folder, table.program)
     with _reading("program", table.program):
         program = load_file(path, system, surroundings)
-    publish = LOOPBACK if table.publish is None and is_first else table.publish
+    services, publish = service_settings(table, program, folder), _publish(table, is_first)
     return PlcEntry(
-        name, table, path, program, publish or None, ethernet, [*warnings, *program.warnings]
+        name, table, path, program, publish, ethernet, services, [*warnings, *program.warnings]
     )
+
+
+def _publish(table: MemberTable, is_first: bool) -> str | None:
+    return (LOOPBACK if table.publish is None and is_first else table.publish) or None
+
+
+def _model(name: object) -> type[Model]:
+    if not isinstance(name, str) or name not in MODELS:
+        raise KeyProblem("model", f"it must be one of {', '.join(MODELS)}")
+    return MODELS[name]
+
+
+def _addresses(project: ProjectTable) -> Iterator[tuple[list[str], str]]:
+    """Those that are given, with their members' keys."""
+    given = {("plc", name): each.address for name, each in project.plc.items()}
+    given |= {("device", name): each.get("address") for name, each in project.device.items()}
+    return ((list(key), each) for key, each in given.items() if isinstance(each, str))
 
 
 @contextmanager
@@ -128,17 +172,18 @@ def _collecting(problems: list[Diagnostic], file: TomlFile, member: str) -> Iter
 
 
 def _conflicts(file: TomlFile, project: ProjectTable) -> Iterator[Diagnostic]:
-    if not project.plc:
+    members = [*project.plc, *project.device]
+    if not members:
         yield file.problem([], 'the project is empty; add [plc.main] and program = "main.lad"')
+    for name in project.plc.keys() & project.device.keys():
+        yield file.problem(["device", name], f"a PLC is called {name} too; choose another name")
     owners: dict[str, str] = {}
-    for name, table in project.plc.items():
-        if table.address and (owner := owners.setdefault(table.address, name)) != name:
-            yield file.problem(
-                ["plc", name, "address"], f"{owner} has address {table.address} already"
-            )
+    for key, address in _addresses(project):
+        if (owner := owners.setdefault(address, key[1])) != key[1]:
+            yield file.problem([*key, "address"], f"{owner} has address {address} already")
     for position, fault in enumerate(project.fault):
-        if fault.on not in project.plc:
-            hint = nearest(fault.on, project.plc) or ", ".join(project.plc)
+        if fault.on not in members:
+            hint = nearest(fault.on, members) or ", ".join(members)
             yield file.problem(
                 ["fault", position, "on"], f"no member {fault.on}; did you mean {hint}?"
             )

@@ -8,6 +8,7 @@ from contextlib import ExitStack, closing, contextmanager
 from dataclasses import dataclass
 from pathlib import Path
 
+from rungbox.bench.ftp_servers import publish_ftp
 from rungbox.bench.network_settings import port_key
 from rungbox.bench.state import keeping_state
 from rungbox.bench.watching import watch
@@ -29,25 +30,27 @@ async def run_in_real_time(
 ) -> None:
     """Run until the time is up or a signal comes. ``on_ready`` is given the endpoints."""
     pacer = Pacer(wiring.clock)
+    wiring.lan.workers.pacer = pacer
     with ExitStack() as stack:
         stack.enter_context(_stopping_on_signals(pacer))
         if options.state:
             stack.enter_context(keeping_state(wiring, options.state))
         endpoints = await _publish(wiring, pacer, options.port_offset, stack)
+        endpoints += publish_ftp(wiring, options.port_offset, options.state, stack)
         for plc in wiring.project.plcs if options.watch else ():
             stack.callback(watch(wiring.controllers[plc.name], plc.path).cancel)
         on_ready(endpoints)
         await pacer.run(options.duration)
+        wiring.shut_down()
+        await wiring.lan.workers.finish()
     await asyncio.sleep(0)  # closed transports release their sockets on the next turn
 
 
 async def _publish(wiring: Wiring, pacer: Pacer, port_offset: int, stack: ExitStack) -> list[str]:
     publications = {
-        wiring.controllers[plc.name].ethernet.interface: Publication(
-            plc.publish, plc.table.port_offset + port_offset
-        )
-        for plc in wiring.project.plcs
-        if plc.publish
+        each.interface: Publication(each.publish, each.port_offset + port_offset)
+        for each in wiring.members.values()
+        if each.publish and each.interface
     }
     gateway = stack.enter_context(closing(HostGateway(pacer, publications)))
     try:
@@ -67,17 +70,19 @@ def _url(port: Published) -> str:
 
 def _advice(error: PublishError, wiring: Wiring) -> str:
     name, what = error.what.interface.name, error.what
+    member, key = wiring.members[name].key, "port"
     if error.errno == errno.EADDRNOTAVAIL:
-        return f"{error}; change plc.{name}.publish in the project file"
-    connections = wiring.controllers[name].ethernet.settings.connections
-    number = min(n for n, each in connections.items() if (each.transport, each.port) == what[1:3])
-    problem = (
-        f"cannot listen on {what.endpoint}: the port is busy"
-        if error.errno == errno.EADDRINUSE
-        else error
+        return f"{error}; change {member}.publish in the project file"
+    if controller := wiring.controllers.get(name):
+        connections = controller.ethernet.settings.connections.items()
+        key = port_key(
+            min(n for n, each in connections if (each.transport, each.port) == what[1:3])
+        )
+    busy = f"cannot listen on {what.endpoint}: the port is busy"
+    return (
+        f"{busy if error.errno == errno.EADDRINUSE else error}; change {member}.{key} or "
+        f"{member}.port_offset in the project file, or pass --port-offset"
     )
-    keys = f"plc.{name}.{port_key(number)} or plc.{name}.port_offset"
-    return f"{problem}; change {keys} in the project file, or pass --port-offset"
 
 
 @contextmanager

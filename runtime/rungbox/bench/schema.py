@@ -2,26 +2,24 @@
 
 from dataclasses import fields
 from datetime import datetime
-from ipaddress import IPv4Address, ip_address
+from ipaddress import IPv4Address
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, BaseModel, ConfigDict, Field, NaiveDatetime, model_validator
+from pydantic import AfterValidator, Field, NaiveDatetime, model_validator
 
+from rungbox.comms.ftp.serving import ServingTable
+from rungbox.comms.ftp.settings import ClientTable, UploadTable
+from rungbox.comms.sntp import SntpTable
 from rungbox.links.channel import Endpoint
 from rungbox.links.durations import parse_duration
 from rungbox.links.faults import NO_FAULT, Fault
 from rungbox.links.guard import Guard
 from rungbox.memory.system import SCAN_MS_LIMITS, SystemRegisters
+from rungbox.storage.logs.settings import LogTable
+from rungbox.table import Address, Duration, MemberTable, Port, Table
 
 FORMAT_VERSION = 1
-LOOPBACK = "127.0.0.1"
 _DEFAULTS = SystemRegisters()
-
-
-def _host_address(value: object) -> object:
-    if isinstance(value, bool):
-        return LOOPBACK if value else False
-    return LOOPBACK if value == "localhost" else str(ip_address(str(value)))
 
 
 def _partner(text: str) -> str:
@@ -35,20 +33,8 @@ def _remote(text: str) -> str:
     return text
 
 
-def _duration(text: str) -> str:
-    parse_duration(text)
-    return text
-
-
-Duration = Annotated[str, AfterValidator(_duration)]
-Port = Annotated[int, Field(ge=1, le=65535)]
-Address = Annotated[str, AfterValidator(lambda text: str(IPv4Address(text)))]
 MemberName = Annotated[str, Field(pattern=r"^[\w-]+$", max_length=64)]
 ConnectionNumber = Literal["1", "2", "3", "4", "5", "6", "7", "8", "9"]
-
-
-class Table(BaseModel):
-    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, defer_build=True)
 
 
 class ConnectionTable(Table):
@@ -103,18 +89,24 @@ class FaultTable(Table):
         return self
 
 
-class PlcTable(Table):
+class PlcLogTable(LogTable):
+    upload: UploadTable | None = None
+
+
+class PlcTable(MemberTable):
     program: str
     comments: str | None = None
-    address: Address | None = None
     mask: Address = "255.255.255.0"
     gateway: Address | None = None
     user_connections: int = Field(default=9, ge=1, le=9)
     scan_ms: float = Field(default=1, ge=SCAN_MS_LIMITS[0], le=SCAN_MS_LIMITS[1])
     system_port: Port = 32769
-    publish: Annotated[Any, AfterValidator(_host_address)] = None
-    port_offset: int = 0
     connection: dict[ConnectionNumber, ConnectionTable] = {}
+    sd_card: str | None = None
+    ftp: ClientTable = Field(default_factory=ClientTable.model_construct)
+    ftp_server: ServingTable | None = None
+    sntp: SntpTable = Field(default_factory=SntpTable.model_construct)
+    log: dict[Literal["0", "1", "2", "3"], PlcLogTable] = {}
 
     program_size: str = _DEFAULTS.program_size
     first_counter: int = _DEFAULTS.first_counter
@@ -149,4 +141,5 @@ class ProjectTable(Table):
     seed: int = 0
     network: NetworkTable = NetworkTable()
     fault: list[FaultTable] = []
+    device: dict[MemberName, dict[str, Any]] = {}  # each is checked against its model's keys
     plc: dict[MemberName, PlcTable] = {}

@@ -1,7 +1,7 @@
 """A project file checked against the schema, with pydantic's findings put in plain words."""
 
 from collections.abc import Iterator
-from typing import get_args
+from typing import TypeVar, get_args
 
 from pydantic import BaseModel, ValidationError
 from pydantic_core import ErrorDetails
@@ -11,38 +11,44 @@ from rungbox.bench.toml_file import KeyPath, TomlFile
 from rungbox.language.diagnostics import Diagnostic, ProgramError, nearest
 from rungbox.memory.system import SettingError
 
+Model = TypeVar("Model", bound=BaseModel)
+
 
 def validate(file: TomlFile) -> ProjectTable:
     version = file.data.get("version", FORMAT_VERSION)
     if isinstance(version, int) and version > FORMAT_VERSION:
         message = f"this is a version {version} project; upgrade Rungbox to open it"
         raise ProgramError([file.problem(["version"], message)])
+    return validate_table(file, ProjectTable, file.data, [])
+
+
+def validate_table(file: TomlFile, model: type[Model], data: object, prefix: KeyPath) -> Model:
     try:
-        return ProjectTable.model_validate(file.data)
+        return model.model_validate(data)
     except ValidationError as error:
-        problems = sorted(_problems(file, error.errors()), key=lambda each: each.place.line)
-        raise ProgramError(problems) from None
+        problems = _problems(file, model, prefix, error.errors())
+        raise ProgramError(sorted(problems, key=lambda each: each.place.line)) from None
 
 
-def _problems(file: TomlFile, errors: list[ErrorDetails]) -> Iterator[Diagnostic]:
-    meant = {(*e["loc"][:-1], _meant(e["loc"])) for e in errors if e["type"] == "extra_forbidden"}
+def _problems(
+    file: TomlFile, model: type[BaseModel], prefix: KeyPath, errors: list[ErrorDetails]
+) -> Iterator[Diagnostic]:
+    unknown = {e["loc"]: _keys(model, e["loc"]) for e in errors if e["type"] == "extra_forbidden"}
+    meant = {key: nearest(str(key[-1]), known) for key, known in unknown.items()}
     for error in errors:
-        key = [part for part in error["loc"] if part != "[key]"]
-        cause = error.get("ctx", {}).get("error")
+        location, cause = error["loc"], error.get("ctx", {}).get("error")
+        key = [*prefix, *(part for part in location if part != "[key]")]
         if isinstance(cause, SettingError):
             key.append(cause.key)
         dotted = ".".join(map(str, key))
-        if error["type"] == "extra_forbidden":
-            match = _meant(key)
-            hint = (
-                f"did you mean {match}?" if match else f"the keys here are {', '.join(_keys(key))}"
-            )
+        if location in unknown:
+            known = f"the keys here are {', '.join(unknown[location])}"
+            hint = f"did you mean {meant[location]}?" if meant[location] else known
             yield file.problem(key, f"unknown key {dotted}; {hint}")
-        elif error["type"] == "missing":
-            if error["loc"] not in meant:
-                yield file.problem(key, f"{dotted} is missing; add it")
-        else:
+        elif error["type"] != "missing":
             yield file.problem(key, f"{dotted} {_complaint(error, cause)}")
+        elif location not in {(*each[:-1], match) for each, match in meant.items()}:
+            yield file.problem(key, f"{dotted} is missing; add it")
 
 
 def _complaint(error: ErrorDetails, cause: object) -> str:
@@ -52,18 +58,16 @@ def _complaint(error: ErrorDetails, cause: object) -> str:
         return f"is wrong: {cause}"
     if error["type"] in ("model_type", "dict_type"):
         return "should be a table with a name or number, such as [plc.main]"
-    if error["type"] == "string_pattern_mismatch":
+    if "[key]" in error["loc"] and error["type"] == "string_pattern_mismatch":
         return "should be named with letters, digits, _ and - only"
-    return f"{error['msg'][error['msg'].find('should') :]}, not {error['input']!r}"
+    is_shown = "password" not in error["loc"] and not isinstance(error["input"], list | dict)
+    return (
+        error["msg"][max(0, error["msg"].find("should")) :] + f", not {error['input']!r}" * is_shown
+    )
 
 
-def _meant(key: KeyPath) -> str | None:
-    return nearest(str(key[-1]), _keys(key))
-
-
-def _keys(key: KeyPath) -> list[str]:
+def _keys(model: type[BaseModel], key: KeyPath) -> list[str]:
     """The keys of the table in which ``key`` stands."""
-    model: type[BaseModel] = ProjectTable
     parts = iter(key[:-1])
     for part in parts:
         annotation = model.model_fields[str(part)].annotation

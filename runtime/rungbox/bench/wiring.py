@@ -2,17 +2,31 @@
 
 from datetime import datetime
 from functools import partial
+from typing import NamedTuple
 
 from rungbox.bench.project import Project
+from rungbox.comms.ftp.serving import Serving
+from rungbox.devices.base import Model
 from rungbox.links.clock import MILLISECOND, VIRTUAL_START, Clock
 from rungbox.links.durations import parse_duration
 from rungbox.links.faults import Conditions
-from rungbox.links.lan import Lan
+from rungbox.links.lan import Interface, Lan
 from rungbox.plc.controller import Controller, Setup
 
 
 class BenchError(Exception):
     """The bench cannot start or cannot finish. Its text is one line that says what to change."""
+
+
+class Member(NamedTuple):
+    """What PLCs and devices have in common."""
+
+    key: str  # of its table in the project file
+    conditions: Conditions
+    interface: Interface | None
+    ftp_server: Serving | None
+    publish: str | None
+    port_offset: int
 
 
 class Wiring:
@@ -22,21 +36,50 @@ class Wiring:
         self.clock = Clock(table.start_time or start_time)
         self.lan = Lan(self.clock, table.network.guard)
         self.controllers: dict[str, Controller] = {}
+        self.devices: dict[str, Model] = {}
+        self.members: dict[str, Member] = {}
         for plc in project.plcs:
-            setup = Setup(round(plc.table.scan_ms * MILLISECOND), table.seed, plc.ethernet)
-            self.controllers[plc.name] = Controller(plc.name, plc.program, self.lan, setup)
-        self._conditions = {name: each.conditions for name, each in self.controllers.items()}
-        for entry in table.fault:
-            conditions, fault = self.conditions(entry.on), entry.fault
-            self.clock.at(parse_duration(entry.at), partial(conditions.add, fault))
-            if entry.until:
-                self.clock.at(parse_duration(entry.until), partial(conditions.remove, fault))
+            setup = Setup(
+                round(plc.table.scan_ms * MILLISECOND), table.seed, plc.ethernet, plc.services
+            )
+            controller = self.controllers[plc.name] = Controller(
+                plc.name, plc.program, self.lan, setup
+            )
+            self.members[plc.name] = Member(
+                f"plc.{plc.name}",
+                controller.conditions,
+                controller.ethernet.interface,
+                plc.services.ftp_server,
+                plc.publish,
+                plc.table.port_offset,
+            )
+        for entry in project.devices:
+            device = self.devices[entry.name] = entry.build(self.lan, table.seed)
+            self.members[entry.name] = Member(
+                f"device.{entry.name}",
+                device.site.conditions,
+                device.interface,
+                device.ftp_server,
+                entry.publish,
+                entry.table.port_offset,
+            )
+        for each in table.fault:
+            conditions, fault = self.conditions(each.on), each.fault
+            self.clock.at(parse_duration(each.at), partial(conditions.add, fault))
+            if each.until:
+                self.clock.at(parse_duration(each.until), partial(conditions.remove, fault))
 
     def conditions(self, name: str) -> Conditions:
         """Where the faults of a member or a line go."""
-        if name not in self._conditions:
-            raise ValueError(f"no member named {name}; the bench has {', '.join(self._conditions)}")
-        return self._conditions[name]
+        if name not in self.members:
+            raise ValueError(f"no member named {name}; the bench has {', '.join(self.members)}")
+        return self.members[name].conditions
+
+    def shut_down(self) -> None:
+        """Close the log files that are open."""
+        for controller in self.controllers.values():
+            controller.services.set_running(False)
+        self.clock.rest()
 
     @property
     def failed(self) -> bool:

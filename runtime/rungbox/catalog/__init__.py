@@ -30,6 +30,7 @@ CATALOG: dict[str, Spec] = {
         system.SYSTEM,
         communication.TRANSFERS,
         communication.ETHERNET,
+        communication.SERVICES,
         refused.REFUSED,
     )
     for spec in specs

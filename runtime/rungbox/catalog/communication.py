@@ -24,5 +24,31 @@ ETHERNET = family("Ethernet settings", [
          "Seven words: which connections are established, open and faulty, and the FTP "
          "sessions", "ER"),
     high(465, "ETSTAT", "S1:string S2:string >D:word[]", 8,
-         'Read "IPv4" with "MAC", "CONNECT", "CONNECT1" or "CONNECT2"', "ER"),
+         'Read "IPv4" with "MAC", "CONNECT", "CONNECT1" or "CONNECT2"; or "FTPc" with "IDn", '
+         '"LOGn", "IDALL" or "LOGALL"', "ER"),
+])  # fmt: skip
+
+SERVICES = family("FTP, time, ping and logging", [
+    high(470, "FTPcSV", "S1:string S2:string S3:string", 8,
+         'Set a server: "SV0,IPv4=…,PORT=21,OPEN=pasv,NON", "USER=…,PASS=…", '
+         '"TOUT=…,RTRY=…,RTTM=…"',
+         "CY ER"),
+    high(471, "FTPcSET", "S1:string S2:string S3:string S4:string", 10,
+         'Set a transfer: "ID=0", "SV0,PUTFILE,NON", its source and its target', "CY ER"),
+    high(472, "FTPcLOG", "S1:string S2:string S3:string", 8,
+         'Upload each finished file of a log: "LOG=0", "SV0,MODE=REN", a folder', "CY ER"),
+    high(473, "FTPcREQ", "S:word", 4, "Request transfer S", "CY ER"),
+    high(474, "FTPcCTL", "S1:string S2:string", 6,
+         '"IDn", "LOGn" or "ALL"; "ENABLE", "DISABLE" or "CANCEL"', "CY ER"),
+    high(466, "NTPcREQ", "S1:word S2:word >D:word", 8,
+         "Fetch the time in up to S1 tries, S2 seconds apart; 0 tries cancels", "ER", prefixes="P"),
+    high(467, "NTPcSV", "S1:string S2:string S3:string", 8,
+         'Set the time server: "IPv4=…,TIMEZONE=+0900", "DAY=…,WEEK=…,MONTH=…", '
+         '"TOUT=…,RTRY=…,RTTM=…"',
+         "CY ER"),
+    high(468, "PINGREQ", "S:word >D:word[]", 6,
+         "Ping the selected connection's partner S times; six result words", "ER", prefixes="P"),
+    high(420, "LOGST", "n:word", 4, "Start LOGn", "ER"),
+    high(421, "LOGED", "n:word", 4, "Stop LOGn, and close its file", "ER"),
+    high(422, "LOGSMPL", "n:word", 4, "Take one record in LOGn", "ER"),
 ])  # fmt: skip

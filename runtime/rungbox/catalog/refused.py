@@ -22,10 +22,6 @@ _REASONS = {
         "4 GETS, 14 PGRD, 19 SJP, 142 WDT, 144 TRNS, 152 RMRD, 153 RMWT, 161 MRCV, 350 FMAX, "
         "351 FMIN, 352 FMEAN, 353 FSORT"
     ),
-    "logging, FTP, SNTP and ping are not built": (
-        "420 LOGST, 421 LOGED, 422 LOGSMPL, 466 NTPcREQ, 467 NTPcSV, 468 PINGREQ, 470 FTPcSV, "
-        "471 FTPcSET, 472 FTPcLOG, 473 FTPcREQ, 474 FTPcCTL"
-    ),
 }
 
 

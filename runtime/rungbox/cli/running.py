@@ -1,7 +1,9 @@
 """``run`` and ``demo``: real time."""
 
 import asyncio
+import shutil
 import sys
+import tempfile
 from datetime import datetime
 from pathlib import Path
 from typing import NamedTuple
@@ -39,8 +41,15 @@ def demo(name: str, flags: Flags) -> None:
     file = examples.get(name.lower().replace("_", "-"))
     if file is None:
         raise CommandError(f"no example {name}; there are {', '.join(examples)}", WRONG_USAGE)
-    project = load_with_warnings(file)
-    _run(project, flags, _introduction(project))
+    # On a copy, because an example may write to its SD card, and the install may be read-only.
+    with tempfile.TemporaryDirectory(prefix="rungbox-") as scratch:
+        copy = shutil.copytree(
+            file.parent, Path(scratch, file.parent.name), copy_function=shutil.copyfile
+        )
+        for folder in [copy, *filter(Path.is_dir, copy.rglob("*"))]:
+            folder.chmod(0o700)
+        project = load_with_warnings(copy)
+        _run(project, flags, f"{_introduction(project)}Until it stops, its files are in {copy}\n")
 
 
 def _introduction(project: Project) -> str:

@@ -34,6 +34,7 @@ def sim(path: Path, duration: str, sets: list[str], prints: list[str], wire: Wir
         probes = [(name, Probe.named(name, wiring)) for name in names or _outputs(project)]
     with watching_wire(wiring.lan, wire, real_time=False):
         wiring.clock.run_until(end)
+    wiring.shut_down()
     for name, probe in probes:
         print(f"{name}={probe.view.show(probe.read())}")
     if wiring.failed:

@@ -24,6 +24,7 @@ from rungbox.memory import special
 log = logging.getLogger(__name__)
 
 INITIALISATION_TIME = 3 * SECOND
+_VENDOR = bytes.fromhex("00C08F")
 
 
 class Ethernet:
@@ -44,6 +45,10 @@ class Ethernet:
     @property
     def is_ready(self) -> bool:
         return self.interface.is_configured
+
+    @property
+    def mac(self) -> bytes:
+        return _VENDOR + self.settings.addressing.address.packed[1:]
 
     def power_on(self) -> None:
         """The hardware takes three seconds. Here only the first scan sees R9342 off."""

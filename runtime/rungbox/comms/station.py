@@ -1,5 +1,7 @@
 """What the communication side needs of its PLC."""
 
+from collections.abc import Callable
+from datetime import datetime
 from typing import Protocol
 
 from rungbox.links.clock import Clock
@@ -14,7 +16,10 @@ class Station(Protocol):
     system: SystemRegisters
     running: bool
     next_scan: int
+    after_scan: list[Callable[[], None]]
 
+    @property
+    def moment(self) -> datetime: ...
     @property
     def scans(self) -> int: ...
     def start(self) -> bool: ...

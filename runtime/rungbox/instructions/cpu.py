@@ -6,6 +6,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from rungbox.comms.ethernet import Ethernet
+from rungbox.comms.services import Services
 from rungbox.kernel.bytecode import Reg
 from rungbox.language.diagnostics import Place
 from rungbox.links.clock import Clock
@@ -82,6 +83,7 @@ class Host(Protocol):
     interrupts: Interrupts
     clock: Clock
     ethernet: Ethernet
+    services: Services
 
     def clear_errors(self) -> None: ...
 

@@ -36,7 +36,7 @@ _INITIAL = "MEWCOM,OPTNAV,CL,AUTO,TCP"
 _IDLE_UNIT = 10 * MILLISECOND
 _FIRST_USER_BIT = 3  # connection 1 is bit 4
 _FTP_SERVER_BIT = 24
-_VENDOR = (0x00, 0xC0, 0x8F)  # of the MAC address
+
 
 # F465's other subjects, which their own modules add.
 STATUS_READERS: dict[str, Callable[[Cpu, str], list[int]]] = {}
@@ -191,7 +191,7 @@ def _own_addresses(ethernet: Ethernet) -> list[int]:
 def _ipv4_status(cpu: Cpu, subject: str) -> list[int]:
     ethernet, connection = cpu.host.ethernet, selected_connection(cpu)
     if subject == "MAC":
-        mac = bytes(_VENDOR) + ethernet.settings.addressing.address.packed[1:]
+        mac = ethernet.mac
         return _own_addresses(ethernet) + [int.from_bytes(mac[at : at + 2]) for at in (4, 2, 0)]
     if subject not in ("CONNECT", "CONNECT1", "CONNECT2"):
         raise OperationError("S2 must be MAC, CONNECT, CONNECT1 or CONNECT2")

@@ -1,7 +1,10 @@
 """What the communication instructions share: the chosen path, string operands, and the carry."""
 
 import logging
-from collections.abc import Collection
+from collections.abc import Callable, Collection, Mapping
+from typing import Any, TypeVar
+
+from pydantic import ValidationError
 
 from rungbox.comms.connection import Connection
 from rungbox.comms.ethernet import Ethernet
@@ -11,8 +14,11 @@ from rungbox.instructions.register import Register
 from rungbox.instructions.registry import body
 from rungbox.memory import special
 from rungbox.protocols.operand_strings import Fields
+from rungbox.table import Table
 
 log = logging.getLogger(__name__)
+
+SomeTable = TypeVar("SomeTable", bound=Table)
 
 SERIAL_SLOT, LAN_SLOT = 0, 100
 COM_PORTS = 3
@@ -79,4 +85,33 @@ def conclude(cpu: Cpu, error: EthernetError | None = None, why: str = "") -> Non
         log.warning(
             "%s: %s set CY, with DT90529 = %d: %s", cpu.host.name, cpu.memo.place, error, why
         )
-    cpu.memo.counts[0] = error or 0
+    if error:
+        cpu.memo.counts[0] = error
+
+
+def host_of(given: Fields) -> str:
+    if ("IPV4" in given) == ("HOST" in given):
+        raise ValueError("give either IPv4= or HOST=")
+    return given.text("HOST") if "HOST" in given else str(given.address("IPV4"))
+
+
+def keeps_or_resets(
+    operand: Register,
+    keys: Mapping[str, str],
+    table: type[Table],
+    read: Callable[[Fields, str], object],
+) -> dict[str, Any]:
+    """The changes to a table that an operand asks for: its keywords', or KEEP, or INITIAL."""
+    given = fields(operand, keys)
+    if given.word({"INITIAL": True, "KEEP": False}, "KEEP"):
+        return {name: table.model_fields[name].default for name in keys.values()}
+    given.finish()
+    return {name: read(given, key) for key, name in keys.items() if key in given}
+
+
+def changed_table(old: SomeTable, changes: Mapping[str, Any]) -> SomeTable:
+    try:
+        return old.model_validate({**dict(old), **changes})
+    except ValidationError as error:
+        problem = error.errors()[0]  # its input is left out: that may be a password
+        raise ValueError(f"the {problem['loc'][0]} setting is wrong: {problem['msg']}") from None

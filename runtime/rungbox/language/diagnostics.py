@@ -1,5 +1,6 @@
 """Places in a source file, and what is wrong at them."""
 
+import re
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
@@ -8,6 +9,9 @@ from itertools import islice
 from typing import NamedTuple
 
 MAX_ERRORS = 1000
+PASSWORD = re.compile(
+    r"""(?:\bPASS\s*=|\bpassword\s*=\s*["'“]?)(?P<secret>[^,"”\n]*)""", re.IGNORECASE
+)
 _EXCERPT_WIDTH = 160
 # So that hints cannot make a large, faulty file slow to refuse.
 _LONGEST_COMPARED, _MOST_COMPARED = 40, 1000
@@ -45,7 +49,7 @@ class Place(NamedTuple):
 
     def _marked(self) -> str:
         start = max(0, self.column - _EXCERPT_WIDTH)
-        line = self.source.lines[self.line - 1]
+        line = redacted(self.source.lines[self.line - 1])
         before = printable(line[start : self.column - 1])
         after = printable(line[self.column - 1 : self.column + _EXCERPT_WIDTH])
         return f"    {before}{after}".rstrip() + f"\n    {' ' * display_width(before)}^"
@@ -58,7 +62,7 @@ class Diagnostic(NamedTuple):
 
     def __str__(self) -> str:
         label = "" if self.is_error else "warning: "
-        return f"{self.place}: {label}{printable(self.message)}\n{self.place.excerpt()}"
+        return f"{self.place}: {label}{printable(redacted(self.message))}\n{self.place.excerpt()}"
 
 
 class ProgramError(ValueError):
@@ -134,6 +138,11 @@ def nearest(text: str, known: Iterable[str]) -> str | None:
 
     best = max(islice(known, _MOST_COMPARED), key=likeness, default=None)
     return best if best is not None and likeness(best) >= 0.5 else None
+
+
+def redacted(text: str) -> str:
+    """With the passwords of operand strings and project keys starred out, column for column."""
+    return PASSWORD.sub(lambda m: m[0].removesuffix(m["secret"]) + "*" * len(m["secret"]), text)
 
 
 def display_width(text: str) -> int:

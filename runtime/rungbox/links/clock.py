@@ -35,6 +35,7 @@ class Clock:
         self.start_time = start_time  # what calendars read when ``now`` is 0
         # In real time, scans that were due before this are dropped, not made up for.
         self.missed_before = 0
+        self.on_rest: list[Callable[[], None]] = []
         self._limit = 0
         self._queue: list[tuple[int, bool, int, Event]] = []
         self._order = count()
@@ -69,3 +70,13 @@ class Clock:
                 self.now = max(self.now, time)
                 event.action()
         self.now = max(self.now, limit)
+
+    def advance_to(self, limit: int) -> None:
+        """A run in virtual time, after which the caller may look at anything, files too."""
+        self.run_until(limit)
+        if self.on_rest:
+            self.rest()
+
+    def rest(self) -> None:
+        for listener in self.on_rest:
+            listener()

@@ -11,6 +11,7 @@ from rungbox.links.faults import Conditions, Fault, impair
 from rungbox.links.guard import Guard
 from rungbox.links.streams import GIVE_UP, LATENCY, End
 from rungbox.links.tap import Conversation, Party, Tap, Traffic
+from rungbox.links.workers import Workers
 
 log = logging.getLogger(__name__)
 
@@ -36,6 +37,7 @@ class Lan:
         self.clock, self.guard, self.tap = clock, guard or Guard(), Tap()
         self.interfaces: list[Interface] = []
         self.gateway: Gateway | None = None
+        self.workers = Workers()
 
     def find(self, wanted: Endpoint) -> "Interface | Endpoint | str":
         """The member that has an address, or the real endpoint for it, or why there is neither."""

@@ -58,9 +58,13 @@ class View(NamedTuple):
         value = self.number(cells)
         if isinstance(value, int):
             return str(value)
-        # The fewest digits that give the same float back.
-        for digits in range(1, 9):
-            short = float(f"{value:.{digits}g}")
-            if abs(short) < 3.4e38 and F32.encode(short) == tuple(cells):
-                return str(short)
-        return f"{value:.9g}"
+        return shortest_float(value)
+
+
+def shortest_float(value: float) -> str:
+    """The fewest digits that give the same single-precision float back."""
+    for digits in range(1, 9):
+        short = float(f"{value:.{digits}g}")
+        if abs(short) < 3.4e38 and F32.decode(F32.encode(short)) == value:
+            return str(short)
+    return f"{value:.9g}"

@@ -1,6 +1,7 @@
 """The calendar clock, DT90053 to DT90058."""
 
 import logging
+from collections.abc import Callable
 from datetime import datetime, timedelta
 
 from rungbox.links.clock import SECOND, Clock, Event
@@ -18,6 +19,7 @@ class Calendar:
         self._name, self._memory, self._clock = name, memory, clock
         self._tick: Event | None = None
         self._complained = False
+        self.on_new_minute: list[Callable[[datetime], None]] = []
         self.set(clock.start_time + timedelta(microseconds=clock.now))
 
     @property
@@ -56,3 +58,6 @@ class Calendar:
     def _on_tick(self) -> None:
         self.obey()
         self.show()
+        moment = self.moment.replace(microsecond=0)
+        for listener in self.on_new_minute if moment.second == 0 else ():
+            listener(moment)

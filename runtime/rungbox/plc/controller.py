@@ -1,10 +1,13 @@
 """One FP0H on the bench's clock: its scan cycle, its modes, and what an error does to them."""
 
 import logging
+from collections.abc import Callable
 from dataclasses import dataclass, field
+from datetime import datetime
 
 from rungbox.catalog.basic import INPUT_INTERRUPTS, PERIODIC_INTERRUPT
 from rungbox.comms.ethernet import Ethernet
+from rungbox.comms.services import Services, ServiceSettings
 from rungbox.comms.settings import EthernetSettings
 from rungbox.instructions.cpu import Interrupts
 from rungbox.language.diagnostics import ProgramError
@@ -39,6 +42,7 @@ class Setup:
     period: int
     seed: int = 0
     ethernet: EthernetSettings = field(default_factory=EthernetSettings)
+    services: ServiceSettings = field(default_factory=ServiceSettings)
 
 
 class Controller:
@@ -54,12 +58,16 @@ class Controller:
         self.running = False
         self.fault: Fault | None = None  # the latest, until it is cleared
         self.next_scan = clock.now
+        # Whoever must see every scan. While there are any, scans run one at a time.
+        self.after_scan: list[Callable[[], None]] = []
         self._inputs = 0  # X0-X7 as the last scan saw them
         self._earlier_scans = 0
         self._reported: set[Instruction | None] = set()
         self.memory.set_bit(special.ALWAYS_ON, True)
         interface = Interface(lan, name, str(setup.ethernet.addressing.address), self.conditions)
         self.ethernet = Ethernet(self, interface, setup.ethernet)
+        self.services = Services(self.ethernet, setup.services, self.calendar.set)
+        self.calendar.on_new_minute.append(self.services.on_new_minute)
         self.conditions.on_change.append(self._on_link_fault)
         self.start()
         clock.at(self.next_scan, self._scan, is_scan=True)
@@ -67,6 +75,10 @@ class Controller:
     @property
     def program(self) -> Program:
         return self.engine.program
+
+    @property
+    def moment(self) -> datetime:
+        return self.calendar.moment
 
     @property
     def scans(self) -> int:
@@ -115,6 +127,7 @@ class Controller:
         self.memory.set_bit(special.ALWAYS_ON, True)
         self.calendar.show()
         self.ethernet.power_on()
+        self.services.power_on()
         self.start()
 
     def _on_link_fault(self, old: LinkFault, new: LinkFault) -> None:
@@ -140,6 +153,7 @@ class Controller:
         if not running:
             memory.clear(areas.WY)
             self.ethernet.leave_run()
+        self.services.set_running(running)
 
     def _clear_memory(self, *cleared: areas.Area) -> None:
         mask = hold_mask(self.system)
@@ -153,11 +167,13 @@ class Controller:
             time += (clock.missed_before - time) // period * period
         else:
             end = self._attend(time)
-            count = max(1, -((time - end) // period))
+            count = 1 if self.after_scan else max(1, -((time - end) // period))
             time = self.engine.scan(time, count) if self.running else time + count * period
             clock.now = max(clock.now, time - period)
             if self.memory.cells[_CALENDAR_COMMAND]:
                 self.calendar.obey()
+            for observer in self.after_scan[:]:
+                observer()
         self.next_scan = time
         clock.at(time, self._scan, is_scan=True)
 

@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from rungbox.kernel.bytecode import MAX_CALL_DEPTH, Exit
 from rungbox.kernel.emitter import Argument
+from rungbox.language.diagnostics import redacted
 from rungbox.language.program import Instruction
 from rungbox.memory import areas, special
 from rungbox.memory.devices import Device
@@ -32,7 +33,7 @@ class Fault(NamedTuple):
         title = _TITLES.get(self.code, "error")
         if self.instruction is None:
             return f"E{self.code} {title}: {self.cause}"
-        place, text = self.instruction.place, self.instruction.spelled()
+        place, text = self.instruction.place, redacted(self.instruction.spelled())
         return f"{place}: E{self.code} {title} in {text}: {self.cause}"
 
 

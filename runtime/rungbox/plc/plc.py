@@ -59,12 +59,12 @@ class Plc:
             raise ValueError(f"the number of scans cannot be negative, and this one is {n}")
         controller = self._controller
         if n:
-            controller.clock.run_until(controller.next_scan + n * controller.period)
+            controller.clock.advance_to(controller.next_scan + n * controller.period)
 
     def run(self, seconds: float) -> None:
         """Let virtual time pass."""
         clock = self._controller.clock
-        clock.run_until(clock.now + microseconds(seconds))
+        clock.advance_to(clock.now + microseconds(seconds))
 
     def __getitem__(self, device: str) -> int:
         """A bit as a bool, or a word as a signed 16-bit integer."""

@@ -24,7 +24,7 @@ class Fields:
             key, equals, value = (part.strip() for part in item.partition("="))
             key = key.upper()
             if not equals:
-                self._words.append(key)
+                self._words += [key] * bool(key)  # an empty item stands for one that is left out
             elif key not in keys:
                 known = f"the keywords are {', '.join(keys)}" if keys else "it takes none"
                 raise ValueError(f"item {position} has an unknown keyword; {known}")

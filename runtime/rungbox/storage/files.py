@@ -5,26 +5,33 @@ import sys
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
-from typing import IO
+from typing import IO, BinaryIO
 
 
 class FolderInUse(Exception):
     pass
 
 
-def replace_file(path: Path, data: bytes) -> None:
-    """Whenever the process or the power stops, the file has its old content or the new."""
-    draft = path.with_name(f".{path.name}.new")
+def replace_file(path: Path, data: bytes, private: bool = False) -> None:
+    with replacing(path, private) as file:
+        file.write(data)
+
+
+@contextmanager
+def replacing(path: Path, private: bool = False) -> Iterator[BinaryIO]:
+    """Whenever the writing, the process or the power stops, the file is the old one or the new."""
+    draft = path.with_name(f".{path.name[:200]}.new")
+    draft.unlink(missing_ok=True)  # it may be a link
+    draft.touch(0o600 if private else 0o666, exist_ok=False)
     try:
         with draft.open("wb") as file:
-            file.write(data)
+            yield file
             file.flush()
             os.fsync(file.fileno())
         draft.replace(path)
-    except OSError:
+    finally:
         with suppress(OSError):
             draft.unlink()
-        raise
 
 
 @contextmanager

@@ -6,6 +6,7 @@ from enum import Enum
 from typing import NamedTuple
 
 from rungbox.catalog.spec import Role
+from rungbox.language.diagnostics import redacted
 from rungbox.language.drawing.circuit import Branch, Element, TooLarge, circuit
 from rungbox.language.program import Instruction, Program, Remark
 
@@ -67,7 +68,10 @@ def lay_out(program: Program) -> Iterator[Diagram]:
         try:
             root = circuit(instructions)
         except TooLarge:
-            diagram.heading += ["Too large to draw:", *(each.spelled() for each in instructions)]
+            diagram.heading += [
+                "Too large to draw:",
+                *(redacted(each.spelled()) for each in instructions),
+            ]
         else:
             if root.elements or root.branches:
                 diagram.rows = _place_branch(diagram, root, 0, 0)
@@ -142,7 +146,9 @@ def _place(
         diagram.wire(row, right, rows[-1], right)
         return right - column, below - row
     names = instruction.spec.inputs
-    cells.append(Cell(row, right, Shape.BOX, instruction.spelled(), names[0], instruction))
+    cells.append(
+        Cell(row, right, Shape.BOX, redacted(instruction.spelled()), names[0], instruction)
+    )
     for each, name in zip(rows[1:], names[1:], strict=True):
         cells.append(Cell(each, right, Shape.PIN, name, "", instruction, closed=True))
     return right - column + 1, below - row
@@ -150,7 +156,7 @@ def _place(
 
 def _cell(instruction: Instruction, row: int, column: int) -> Cell:
     spec, operands = instruction.spec, instruction.operands
-    shape, inside = Shape.BOX, instruction.spelled()
+    shape, inside = Shape.BOX, redacted(instruction.spelled())
     if spec.role is Role.FILTER:
         shape, inside = Shape.FILTER, _FILTER_SIGNS.get(spec.key, spec.key)
     elif spec.role in (Role.START, Role.SERIES, Role.PARALLEL):

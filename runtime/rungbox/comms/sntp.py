@@ -1,0 +1,161 @@
+"""The SNTP client. It sets the PLC's calendar, and never the host's clock."""
+
+import logging
+import re
+from collections.abc import Callable
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from enum import IntEnum
+from typing import Annotated
+
+from pydantic import AfterValidator, Field
+
+from rungbox.comms.ethernet import Ethernet
+from rungbox.links.channel import Endpoint
+from rungbox.links.clock import MILLISECOND, SECOND, Event
+from rungbox.links.lan import UdpSocket
+from rungbox.memory.devices import Device
+from rungbox.protocols import sntp
+from rungbox.protocols.errors import BadReply, Refusal
+from rungbox.table import Table
+
+log = logging.getLogger(__name__)
+
+_TIME = r"([01][0-9]|2[0-3])[0-5][0-9]"
+
+
+def _like(pattern: str, example: str) -> AfterValidator:
+    def check(text: str) -> str:
+        if text and not re.fullmatch(pattern, text):
+            raise ValueError(f"it should look like {example}")
+        return text
+
+    return AfterValidator(check)
+
+
+class SntpTable(Table):
+    server: Annotated[str, _like(r"[A-Za-z0-9.-]{1,63}", "192.168.1.50 or a host name")] = ""
+    port: int = Field(default=sntp.PORT, ge=1, le=65535)
+    time_zone: Annotated[str, _like(r"[-+]([01][0-9]|2[0-4])[0-5][0-9]", "+0900")] = "+0000"
+    at_power_on: bool = False
+    daily: Annotated[str, _like(_TIME, "1230, for 12:30")] = ""
+    weekly: Annotated[str, _like(f"[0-6]{_TIME}", "62345, for Saturday at 23:45")] = ""
+    monthly: Annotated[
+        str, _like(f"(0[1-9]|1[0-9]|2[0-8]){_TIME}", "010010, for the 1st at 00:10")
+    ] = ""
+    timeout_ms: int = Field(default=6000, ge=3000, le=30_000)
+    retries: int = Field(default=3, ge=0, le=3)
+    retry_s: int = Field(default=600, ge=0, le=86_400)
+
+    @property
+    def offset(self) -> timedelta:
+        zone = self.time_zone or "+0000"
+        return timedelta(hours=int(zone[1:3]), minutes=int(zone[3:])) * int(f"{zone[0]}1")
+
+
+class Result(IntEnum):
+    """What P466 leaves in its D (manual, 10.4.8)."""
+
+    OK = 0
+    ALREADY_RUNNING = 0x10
+    NO_SERVER = 0x11
+    CABLE_OUT = 0x12
+    INITIALISING = 0x13
+    BAD_COUNT = 0x14
+    BAD_INTERVAL = 0x15
+    TIMED_OUT = 0x20
+    RUNNING = 0xFFFF
+
+
+@dataclass
+class _Run:
+    tries_left: int
+    interval: int
+    result: Device | None  # None for one that the schedule started
+    nonce: int = 0
+    sent_at: int = 0
+    timer: Event | None = None
+    socket: UdpSocket | None = None
+
+
+class SntpClient:
+    def __init__(
+        self, ethernet: Ethernet, settings: SntpTable, set_time: Callable[[datetime], None]
+    ) -> None:
+        self._ethernet, self._configured, self._set_time = ethernet, settings, set_time
+        self._station, self._clock = ethernet.station, ethernet.station.clock
+        self.run: _Run | None = None
+        self._last_scheduled: datetime | None = None
+        ethernet.on_restart.append(lambda: self.stop(Result.OK))
+        self.power_on()
+
+    def power_on(self) -> None:
+        self.settings = self._configured
+        if self.settings.at_power_on:
+            self._start_by_itself()
+
+    def on_new_minute(self, moment: datetime) -> None:
+        settings = self.settings
+        due = settings.daily == f"{moment:%H%M}" or settings.weekly == f"{moment:%w%H%M}"
+        # Setting the calendar back brings the same minute round again.
+        if (due or settings.monthly == f"{moment:%d%H%M}") and moment != self._last_scheduled:
+            self._last_scheduled = moment
+            self._start_by_itself()
+
+    def start(self, tries: int, interval_s: int, result: Device | None) -> None:
+        self.stop()
+        self.run = _Run(tries, interval_s * SECOND, result)
+        self.run.timer = self._clock.after(0, self._ask)
+
+    def stop(self, result: Result | None = None) -> None:
+        run, self.run = self.run, None
+        if run:
+            _quieten(run)
+            if run.result and result is not None:
+                self._station.memory.set_word(run.result, result)
+
+    def _start_by_itself(self) -> None:
+        if self.settings.server and not self.run:
+            self.start(self.settings.retries + 1, self.settings.retry_s, None)
+
+    def _ask(self) -> None:
+        run, interface, settings = self.run, self._ethernet.interface, self.settings
+        assert run
+        run.nonce, run.sent_at = interface.conditions.dice.getrandbits(63) | 1, self._clock.now
+        run.timer = self._clock.after(settings.timeout_ms * MILLISECOND, self._time_out)
+        run.socket = UdpSocket(interface, 0, "sntp", self._received)
+        run.socket.send(sntp.request(run.nonce), Endpoint(settings.server.lower(), settings.port))
+
+    def _received(self, data: bytes, peer: Endpoint) -> None:
+        if not (run := self.run):
+            return
+        try:
+            utc = sntp.read_reply(data, run.nonce)
+        except (BadReply, Refusal) as error:
+            log.warning(
+                "%s: rejected an SNTP reply from %s: %s", self._station.name, peer.host, error
+            )
+            # A kiss-of-death asks the client to stop.
+            run.tries_left = 1 if isinstance(error, Refusal) else run.tries_left
+            return
+        travel = timedelta(microseconds=(self._clock.now - run.sent_at) // 2)
+        self.stop(Result.OK)
+        self._set_time(utc + self.settings.offset + travel)
+
+    def _time_out(self) -> None:
+        assert self.run
+        _quieten(self.run)
+        self.run.tries_left -= 1
+        if self.run.tries_left:
+            self.run.timer = self._clock.after(self.run.interval, self._ask)
+        else:
+            log.warning("%s: no time from %s", self._station.name, self.settings.server)
+            self.stop(Result.TIMED_OUT)
+
+
+def _quieten(run: _Run) -> None:
+    if run.timer:
+        run.timer.cancel()
+    if run.socket:
+        run.socket.close()
+    run.timer = run.socket = None

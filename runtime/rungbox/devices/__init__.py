@@ -1,0 +1,1 @@
+"""Virtual peers: the equipment at the other end of a cable."""

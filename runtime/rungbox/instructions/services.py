@@ -1,0 +1,123 @@
+"""SNTP, ping and logging: P466, F467, P468 and F420 to F422."""
+
+from typing import Any
+
+from rungbox.comms import ping, sntp
+from rungbox.comms.settings import EthernetError
+from rungbox.instructions.cpu import Cpu, OperationError, checked
+from rungbox.instructions.paths import (
+    changed_table,
+    conclude,
+    fields,
+    host_of,
+    keeps_or_resets,
+    lan_is_selected,
+    not_in_interrupt,
+    selected_connection,
+    selected_ethernet,
+)
+from rungbox.instructions.register import Register
+from rungbox.instructions.registry import body
+from rungbox.links.channel import ANYONE
+from rungbox.memory import special
+from rungbox.protocols.operand_strings import Fields
+from rungbox.storage.logs.recorder import Recorder
+
+_SCHEDULES = {"DAY": "daily", "WEEK": "weekly", "MONTH": "monthly"}
+_DETAILS = {"TOUT": "timeout_ms", "RTRY": "retries", "RTTM": "retry_s"}
+# The lowest and highest value of each, and its unit.
+_DETAIL_RANGES = {"TOUT": (30, 300, 100), "RTRY": (0, 3, 1), "RTTM": (1, 8640, 10)}
+
+
+@body(466)
+def request_time(cpu: Cpu, s1: Register, s2: Register, d: Register) -> None:
+    ethernet, client, tries = selected_ethernet(cpu), cpu.host.services.sntp, s1.value
+    owner = client.run and client.run.result
+    refusals = {
+        sntp.Result.BAD_COUNT: not 0 <= tries <= 20,
+        sntp.Result.BAD_INTERVAL: not 16 <= s2.value <= 600,
+        sntp.Result.ALREADY_RUNNING: owner and (tries or owner != d.device),
+        sntp.Result.NO_SERVER: tries and client.settings.server in ("", ANYONE.host),
+        sntp.Result.CABLE_OUT: tries and cpu.memory.bit(special.CABLE_OUT),
+        sntp.Result.INITIALISING: tries and not ethernet.is_ready,
+    }
+    if refusal := next((code for code, applies in refusals.items() if applies), None):
+        d.bits = refusal
+    elif tries:
+        client.start(tries, s2.value, d.device)
+        d.bits = sntp.Result.RUNNING
+    else:
+        client.stop(sntp.Result.OK)
+
+
+def _detail(given: Fields, key: str) -> int:
+    low, high, unit = _DETAIL_RANGES[key]
+    return given.number(key, low, high) * unit
+
+
+@body(467)
+def set_time_server(cpu: Cpu, s1: Register, s2: Register, s3: Register) -> None:
+    ethernet, client = selected_ethernet(cpu), cpu.host.services.sntp
+    if client.run:
+        raise OperationError("the time is being fetched; wait until that has ended")
+    with checked():
+        where, when = fields(s1, ("IPV4", "HOST", "TIMEZONE")), fields(s2, _SCHEDULES)
+        where.finish()
+        when.finish()
+        changes: dict[str, Any] = keeps_or_resets(s3, _DETAILS, sntp.SntpTable, _detail)
+        changes["time_zone"] = where.text("TIMEZONE", client.settings.time_zone)
+        if "IPV4" in where or "HOST" in where:
+            changes["server"] = host_of(where)
+        # An empty operand turns all three off.
+        for key in [key for key in _SCHEDULES if key in when] or _SCHEDULES:
+            changes[_SCHEDULES[key]] = when.text(key, "").upper().replace("DISABLE", "")
+        settings = changed_table(client.settings, changes)
+    if ethernet.is_ready:
+        client.settings = settings
+    conclude(cpu, None if ethernet.is_ready else EthernetError.INITIALISING)
+
+
+@body(468)
+def request_ping(cpu: Cpu, s: Register, d: Register) -> None:
+    not_in_interrupt(cpu)
+    words, pinger, host = d.words(ping.RESULT_WORDS), cpu.host.services.pinger, ANYONE.host
+    if lan_is_selected(cpu):
+        connection = selected_connection(cpu)
+        configured = connection.settings.partner.host
+        host = connection.carrier.peer.host if configured == ANYONE.host else configured
+    refusals = {
+        ping.Result.ALREADY_RUNNING: pinger.run is not None,
+        ping.Result.BAD_COUNT: not 1 <= s.value <= 10,
+        ping.Result.LAN_NOT_SELECTED: not lan_is_selected(cpu),
+        ping.Result.CABLE_OUT: cpu.memory.bit(special.CABLE_OUT),
+        ping.Result.INITIALISING: not cpu.host.ethernet.is_ready,
+        ping.Result.NO_PARTNER: host == ANYONE.host,
+    }
+    code = next((code for code, applies in refusals.items() if applies), ping.Result.RUNNING)
+    if code is ping.Result.RUNNING:
+        cpu.yield_after_scan()
+        pinger.start(host, s.value, d.device)
+    words[:] = [code, 0, 0, 0, 0, 0]
+
+
+def _log(cpu: Cpu, n: Register) -> Recorder:
+    if (recorder := cpu.host.services.logs.get(n.value)) is None:
+        raise OperationError(f"LOG{n.value} is not set up in the project file")
+    cpu.yield_after_scan()
+    return recorder
+
+
+@body(420, starts=True)
+@body(421, starts=False)
+def start_or_stop(cpu: Cpu, n: Register, starts: bool) -> None:
+    recorder = _log(cpu, n)
+    if recorder.is_changing and recorder.is_on != starts:
+        raise OperationError(
+            f"LOG{n.value} is still {'starting' if recorder.is_on else 'stopping'}"
+        )
+    (recorder.start if starts else recorder.stop)()
+
+
+@body(422)
+def sample(cpu: Cpu, n: Register) -> None:
+    _log(cpu, n).sample()

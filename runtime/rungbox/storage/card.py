@@ -1,0 +1,66 @@
+"""A folder that no path, link or foreign name leads out of: an SD card, or a server's home."""
+
+import errno
+import re
+from collections.abc import Sequence
+from pathlib import Path
+
+MAX_NEW_FOLDERS = 8
+# By the manual's 9.6.2.
+_FORBIDDEN = re.compile(r'[^\x21-\x7e]|[,":;<>=+|]')
+_UNSAFE = re.compile(r"[\x00-\x1f\x7f/\\:]")
+
+
+def split_path(text: str, wildcards: bool = False) -> tuple[str, ...]:
+    """A path as a program writes it, with / or \\. Wildcards may stand in its last part."""
+    parts = tuple(part for part in re.split(r"[/\\]", text.strip()) if part not in ("", "."))
+    if found := _FORBIDDEN.search("".join(parts)):
+        raise ValueError(f"a path cannot hold {found[0]!a}")
+    if any(not part.strip(".") for part in parts):
+        raise ValueError("a path cannot go up with ..")
+    if re.search(r"[*?]", "".join(parts[:-1] if wildcards else parts)):
+        raise ValueError("* and ? stand only in the name of a file to be transferred")
+    return parts
+
+
+def is_plain_name(name: str) -> bool:
+    """Whether a name from elsewhere names one entry of a folder, and nothing more."""
+    return bool(name.strip(". ")) and not _UNSAFE.search(name)
+
+
+class Card:
+    """Like the card's FAT, it does not tell upper case from lower."""
+
+    def __init__(self, root: Path) -> None:
+        self.root = root
+
+    def locate(self, parts: Sequence[str]) -> Path:
+        """Raises OSError for a path that would leave the card."""
+        path = self.root
+        for part in parts:
+            if not is_plain_name(part):
+                raise OSError(errno.EINVAL, f"{part!a} is not a file name")
+            entries = path.iterdir() if path.is_dir() and not (path / part).exists() else ()
+            path = next((e for e in entries if e.name.lower() == part.lower()), path / part)
+        try:
+            is_inside = path.resolve().is_relative_to(self.root.resolve())
+        except RuntimeError:  # a loop of links
+            is_inside = False
+        if not is_inside:
+            raise OSError(errno.EACCES, f"{'/'.join(parts)} is a link that leaves the folder")
+        return path
+
+    def folder(self, parts: Sequence[str]) -> Path:
+        """As ``locate``, making the folders that are missing."""
+        path = self.locate(parts)
+        missing = sum(not self.locate(parts[: n + 1]).exists() for n in range(len(parts)))
+        if missing > MAX_NEW_FOLDERS:
+            raise OSError(
+                errno.EINVAL, f"more than {MAX_NEW_FOLDERS} folders would have to be made"
+            )
+        path.mkdir(parents=True, exist_ok=True)
+        return path
+
+    def names(self, parts: Sequence[str]) -> list[str]:
+        """The files in a folder."""
+        return sorted(each.name for each in self.locate(parts).iterdir() if each.is_file())

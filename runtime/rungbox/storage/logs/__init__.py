@@ -1,0 +1,1 @@
+"""Logging and trace: records of devices, in CSV files on the SD card."""

@@ -1,0 +1,60 @@
+"""What every table of a project file is built on. Each feature declares its own keys with it."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from ipaddress import IPv4Address, ip_address
+from pathlib import Path
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field
+
+from rungbox.links.durations import parse_duration
+
+LOOPBACK = "127.0.0.1"
+
+
+class Table(BaseModel):
+    model_config = ConfigDict(extra="forbid", strict=True, frozen=True, defer_build=True)
+
+
+class KeyProblem(ValueError):
+    """Something wrong with a key, which is given relative to its member's table."""
+
+    def __init__(self, key: str, problem: str) -> None:
+        super().__init__(problem)
+        self.key = key
+
+
+@contextmanager
+def about_key(key: str) -> Iterator[None]:
+    """A ValueError inside is a problem with this key."""
+    try:
+        yield
+    except ValueError as error:
+        raise KeyProblem(key, str(error)) from None
+
+
+def resolve(folder: Path, written: str) -> Path:
+    return folder / written.replace("\\", "/")
+
+
+def _duration(text: str) -> str:
+    parse_duration(text)
+    return text
+
+
+def _host_address(value: object) -> object:
+    if isinstance(value, bool):
+        return LOOPBACK if value else False
+    return LOOPBACK if value == "localhost" else str(ip_address(str(value)))
+
+
+Duration = Annotated[str, AfterValidator(_duration)]
+Port = Annotated[int, Field(ge=1, le=65535)]
+Address = Annotated[str, AfterValidator(lambda text: str(IPv4Address(text)))]
+
+
+class MemberTable(Table):
+    address: Address | None = None
+    publish: Annotated[Any, AfterValidator(_host_address)] = None
+    port_offset: int = 0
