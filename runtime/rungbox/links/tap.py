@@ -17,11 +17,11 @@ class Party(NamedTuple):
 @dataclass(eq=False)
 class Conversation:
     protocol: str
-    medium: str  # tcp, udp, or the name of a serial line
+    medium: str  # tcp, udp or serial
     narrator: Narrator = field(init=False)
 
     def __post_init__(self) -> None:
-        self.narrator = Narrator(self.protocol)
+        self.narrator = Narrator(self.protocol, self.medium == "serial")
 
 
 class Traffic(NamedTuple):

@@ -24,3 +24,34 @@ class LengthFramer:
 
     def clear(self) -> None:
         self._buffer.clear()
+
+
+class DelimitedFramer:
+    """Frames from a start character to an end code, and ``trailer`` bytes beyond.
+
+    A start character always begins a new frame, so a damaged one costs only itself.
+    """
+
+    def __init__(self, starts: bytes, end: bytes, limit: int, trailer: int = 0) -> None:
+        self._starts, self._end, self._limit, self._trailer = starts, end, limit, trailer
+        self._buffer = bytearray()
+
+    def feed(self, data: bytes) -> Iterator[bytes | None]:
+        """None stands for a frame that passed the limit."""
+        buffer = self._buffer
+        for byte in data:
+            if byte in self._starts:
+                buffer.clear()
+            elif not buffer:
+                continue
+            buffer.append(byte)
+            if buffer.endswith(self._end, 0, max(0, len(buffer) - self._trailer)):
+                frame = bytes(buffer)
+                buffer.clear()
+                yield frame
+            elif len(buffer) > self._limit:
+                buffer.clear()
+                yield None
+
+    def clear(self) -> None:
+        self._buffer.clear()

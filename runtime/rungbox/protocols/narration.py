@@ -5,7 +5,8 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from typing import Any, NamedTuple
 
-from rungbox.protocols import lan_header
+from rungbox.protocols import lan_header, shinko
+from rungbox.protocols.control import NAK, STX, from_hex, spelled
 from rungbox.protocols.errors import BadReply, FramingError, Refusal
 from rungbox.protocols.mc import frames as mc_frames
 from rungbox.protocols.mc import messages as mc
@@ -13,6 +14,7 @@ from rungbox.protocols.mewtocol import codes, dat, fields
 from rungbox.protocols.mewtocol import frames as com_frames
 from rungbox.protocols.mewtocol.queries import WORD_COMMANDS
 from rungbox.protocols.modbus import pdu, tcp
+from rungbox.protocols.modbus.serial import AsciiFramer, RtuFramer
 
 _VALUES_SHOWN, _TEXT_SHOWN = 8, 60
 _REMEMBERED = 64  # requests that await a reply
@@ -39,14 +41,18 @@ class Style(NamedTuple):
 class Narrator:
     """Follows one conversation, in both directions."""
 
-    def __init__(self, protocol: str) -> None:
-        self._style = STYLES.get(protocol)
+    def __init__(self, protocol: str, is_serial: bool = False) -> None:
+        self._style, self._is_serial = STYLES.get(protocol), is_serial
         self._framers: dict[object, Any] = {}
         self._asked: dict[tuple[object, object], Asked] = {}
 
     def tell(self, speaker: object, data: bytes) -> str:
         if self._style is None:
-            return quoted(data)
+            return (
+                spelled(data[:_TEXT_SHOWN]) + " ..." * (len(data) > _TEXT_SHOWN)
+                if self._is_serial
+                else quoted(data)
+            )
         framer = self._framers.setdefault(speaker, self._style.framer())
         try:
             told = [self._frame(self._style, speaker, frame) for frame in framer.feed(data)]
@@ -68,7 +74,7 @@ class Narrator:
             asked = style.request(frame)
         except Refusal as refusal:
             meaning = refusal.meaning
-            asked = Asked("a request that the FP0H refuses", lambda _: meaning)
+            asked = Asked("a request that is not valid", lambda _: meaning)
         self._asked[speaker, key] = asked
         if len(self._asked) > _REMEMBERED:
             del self._asked[next(iter(self._asked))]
@@ -117,6 +123,26 @@ def modbus_request(body: bytes, unit: int, body_of: Callable[[Any], bytes]) -> A
 def _modbus_tcp(frame: bytes) -> Asked:
     size = tcp.HEADER.size
     return modbus_request(frame[size:], frame[size - 1], lambda reply: reply[size:])
+
+
+def _modbus_serial(frame: bytes) -> Asked:
+    if frame[1] not in pdu.TABLES:
+        return Asked(
+            f"unit {frame[0]}: function {frame[1]}", lambda reply: reply[1:].hex(" ").upper()
+        )
+    return modbus_request(frame[1:], frame[0], lambda reply: reply[1:])
+
+
+def _shinko(message: shinko.Message) -> Asked:
+    def outcome(reply: shinko.Message) -> Sequence[int] | str:
+        if reply.start == NAK:
+            known = [code for code in shinko.Error if reply.text == b"%d" % code]
+            return shinko.refusal(known[0]).meaning if known else "an unknown error"
+        return [int.from_bytes(from_hex(reply.text[6:]) or b"", signed=True)] * bool(reply.text)
+
+    item, word = message.request()
+    text = access(f"{item:04X}H", f"{item:04X}H", None if word is None else [word])
+    return Asked(f"station {message.station}: {text}", outcome)
 
 
 def _mc(frame: bytes) -> Asked:
@@ -173,6 +199,9 @@ class _ComFramer(com_frames.Framer):
 
 STYLES: dict[str, Style] = {
     "modbus-tcp": Style(tcp.framer, _modbus_tcp, key=lambda frame: frame[:2]),
+    "modbus-rtu": Style(RtuFramer, _modbus_serial, key=lambda frame: frame[0]),
+    "modbus-ascii": Style(AsciiFramer, _modbus_serial, key=lambda frame: frame[0]),
+    "shinko": Style(shinko.Framer, _shinko, lambda message: message.start != STX),
     "mc": Style(mc_frames.framer, _mc, lambda frame: frame.startswith(mc_frames.REPLY)),
     "mewtocol-dat": Style(lan_header.framer, _dat, lambda frame: frame[13:14] >= b"\x80"),
     "mewtocol-com": Style(_ComFramer, _com, lambda frame: frame.text.startswith(("$", "!"))),

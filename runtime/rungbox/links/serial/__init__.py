@@ -1,0 +1,1 @@
+"""Serial lines: virtual ones, and the ways from them to the host."""
