@@ -50,6 +50,7 @@ def _host_address(value: object) -> object:
 
 
 Duration = Annotated[str, AfterValidator(_duration)]
+Name = Annotated[str, Field(pattern=r"^[\w-]+$", max_length=64)]
 Port = Annotated[int, Field(ge=1, le=65535)]
 Address = Annotated[str, AfterValidator(lambda text: str(IPv4Address(text)))]
 

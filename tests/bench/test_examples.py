@@ -67,3 +67,22 @@ def test_the_recipe_download():
 
 def test_the_clock_sets_itself():
     drive(example("self-setting-clock"), "+1.5s DT90054?H3001,H1521,H2606 Y0?1")
+
+
+def test_kiln():
+    bench = Bench.load(ROOT / "programs/kiln")
+    bench.run(350)
+    assert (bench["oven"]["2107H"], bench["oven"]["step"], bench["panel"]["SV"]) == (300, 2, 300)
+    assert abs(bench["panel"]["PV"] - 300) <= 5
+    assert not bench["main"]["LinkFault"]
+
+
+def test_the_other_serial_examples():
+    drive(example("koyo-ccm2"), "+2s ReadBack?2 DT11?H2385,7 LinkFault?0")
+    drive(example("got-panel"), "+2s Count?10 LinkFault?0")
+    drive(example("barcode"), "+2.1s Codes?2 DT10?'BOX-0042  '")
+    bench = Bench.load(ROOT / "programs/modbus-rtu")
+    bench["panel"]["Run"] = True
+    bench.run(60)
+    assert bench["panel"]["Running"]
+    assert bench["panel"]["PV"] > 80

@@ -31,5 +31,6 @@ def test_every_instruction_has_a_case_or_a_refusal():
     }
     # Those that need a bench around the PLC are tested in comms/.
     for path in Path(__file__).parents[1].glob("comms/test_*.py"):
-        tested |= {f"F{n}" for n in re.findall(r'(?:-> |")[FP](\d+) ', path.read_text("utf-8"))}
+        found = re.findall(r'(?:-> |")([FP]\d+|SYS1) ', path.read_text("utf-8"))
+        tested |= {each.replace("P", "F") for each in found}
     assert [key for key, spec in CATALOG.items() if key not in tested and not spec.refusal] == []

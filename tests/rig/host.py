@@ -59,14 +59,14 @@ def rungbox(*arguments, **options):
 class Running:
     def __init__(self, process):
         self.process = process
-        self.urls = {}  # the first of each protocol
+        self.urls = {}  # the first of each protocol, and serial ports by their owners
         self.lines = []
         for line in process.stdout:
             self.lines.append(line)
             if line.startswith("ready"):
                 return
-            url = line.split()[1]
-            self.urls.setdefault(urlsplit(url).scheme, url)
+            name, url, *serial = line.split()
+            self.urls.setdefault(name if serial else urlsplit(url).scheme, (serial or [url])[0])
         pytest.fail(f"it never became ready:\n{process.stderr.read()}")
 
     def port(self, protocol):

@@ -1,10 +1,11 @@
-"""A PLC's Ethernet keys as settings, and the rules that span several keys."""
+"""A PLC's Ethernet and COM keys as settings, and the rules that span several keys."""
 
 from collections.abc import Iterable, Iterator
 from ipaddress import IPv4Address
 from itertools import count
 
 from rungbox.bench.schema import ConnectionTable, PlcTable
+from rungbox.comms.com_port import ComSettings
 from rungbox.comms.settings import (
     FIRST_USER_PORT,
     MAX_BUFFER_WORDS,
@@ -18,7 +19,7 @@ from rungbox.links.channel import ANYONE, Endpoint
 from rungbox.links.clock import MILLISECOND
 from rungbox.memory.areas import Area
 from rungbox.memory.devices import parse_device
-from rungbox.table import KeyProblem
+from rungbox.table import KeyProblem, about_key
 
 
 def free_addresses(taken: Iterable[str | None]) -> Iterator[str]:
@@ -76,6 +77,19 @@ def _connection(number: int, table: ConnectionTable, dt: Area) -> ConnectionSett
         header=table.header,
         buffer=buffer,
     )
+
+
+def com_settings(table: PlcTable) -> dict[int, ComSettings]:
+    ports = {}
+    for label, each in table.com.items():
+        if each.protocol == "mewtocol-com" and each.station > 99:
+            raise KeyProblem(f"com.{label}.station", "a MEWTOCOL station is 1 to 99")
+        with about_key(f"com.{label}.receive_buffer"):
+            written = each.receive_buffer
+            ports[int(label)] = ComSettings(
+                each, dt_range(written, table.system.dt) if written else range(0)
+            )
+    return ports
 
 
 def dt_range(text: str, dt: Area) -> range:

@@ -6,15 +6,17 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
-from rungbox.bench.network_settings import ethernet_settings, free_addresses
+from rungbox.bench.network_settings import com_settings, ethernet_settings, free_addresses
 from rungbox.bench.schema import ConnectionTable, PlcTable, ProjectTable
 from rungbox.bench.service_settings import service_settings
 from rungbox.bench.toml_file import TomlFile
 from rungbox.bench.validation import validate, validate_table
+from rungbox.comms.com_port import ComSettings
 from rungbox.comms.services import ServiceSettings
 from rungbox.comms.settings import EthernetSettings
 from rungbox.devices.base import DeviceTable, Model, Site
 from rungbox.devices.models import MODELS
+from rungbox.devices.own import OwnDevice
 from rungbox.language.comments import read_comments
 from rungbox.language.diagnostics import Diagnostic, ProgramError, nearest
 from rungbox.language.loader import load_file
@@ -22,6 +24,8 @@ from rungbox.language.program import Program, Surroundings
 from rungbox.links.clock import Clock
 from rungbox.links.faults import Conditions
 from rungbox.links.lan import Lan
+from rungbox.links.serial.lines import Lines
+from rungbox.own_classes import is_own_class
 from rungbox.table import LOOPBACK, KeyProblem, MemberTable, resolve
 
 PROJECT_FILE = "rungbox.toml"
@@ -41,6 +45,7 @@ class PlcEntry:
     publish: str | None
     ethernet: EthernetSettings
     services: ServiceSettings
+    com: dict[int, ComSettings]
     warnings: list[Diagnostic]
 
 
@@ -53,9 +58,9 @@ class DeviceEntry:
     address: str
     publish: str | None
 
-    def build(self, lan: Lan, seed: int) -> Model:
-        site = Site(self.name, self.folder, lan, self.address, Conditions(self.name, seed))
-        return self.model(site, self.table)
+    def build(self, lan: Lan, lines: Lines, seed: int) -> Model:
+        site = Site(self.name, self.folder, lan, lines, self.address, Conditions(self.name, seed))
+        return self.model.built(site, self.table)
 
 
 @dataclass(frozen=True)
@@ -84,6 +89,8 @@ def load_project(path: Path) -> Project:
     problems = list(_conflicts(file, project))
     addresses = free_addresses(address for _, address in _addresses(project))
     plcs, devices = [], []
+    lan = Lan(Clock())  # for a trial, since building a device shows more than its keys do
+    lines = Lines(lan.clock, lan.tap)
     for position, (name, table) in enumerate(project.plc.items()):
         with _collecting(problems, file, f"plc.{name}"):
             plcs.append(
@@ -95,7 +102,10 @@ def load_project(path: Path) -> Project:
             checked = validate_table(file, model.table_type, keys, ["device", name])
             address, publish = checked.address or next(addresses), _publish(checked, position == 0)
             devices.append(DeviceEntry(name, model, checked, path.parent, address, publish))
-            devices[-1].build(Lan(Clock()), 0)  # a trial, for what only building it shows
+            devices[-1].build(lan, lines, 0)
+    if not problems:
+        named = {*lines.shared, *(c.line for p in project.plc.values() for c in p.com.values())}
+        problems += _unknown_targets(file, project, sorted(filter(None, named)))
     if problems:
         # Several PLCs may run one program; its errors are still listed once.
         raise ProgramError({str(each): each for each in problems}.values())
@@ -115,7 +125,9 @@ def _file_in(folder: Path) -> Path:
 
 def _plc(name: str, table: PlcTable, folder: Path, address: str, is_first: bool) -> PlcEntry:
     system, ethernet = table.system, ethernet_settings(table, address)
-    surroundings = Surroundings(folder, [each.buffer for each in ethernet.connections.values()])
+    com = com_settings(table)
+    buffers = [each.buffer for each in ethernet.connections.values()]
+    surroundings = Surroundings(folder, buffers + [each.buffer for each in com.values()])
     warnings: list[Diagnostic] = []
     if table.comments:
         with _reading("comments", table.comments):
@@ -126,7 +138,7 @@ def _plc(name: str, table: PlcTable, folder: Path, address: str, is_first: bool)
         program = load_file(path, system, surroundings)
     services, publish = service_settings(table, program, folder), _publish(table, is_first)
     return PlcEntry(
-        name, table, path, program, publish, ethernet, services, [*warnings, *program.warnings]
+        name, table, path, program, publish, ethernet, services, com, [*warnings, *program.warnings]
     )
 
 
@@ -135,8 +147,10 @@ def _publish(table: MemberTable, is_first: bool) -> str | None:
 
 
 def _model(name: object) -> type[Model]:
+    if is_own_class(name):
+        return OwnDevice
     if not isinstance(name, str) or name not in MODELS:
-        raise KeyProblem("model", f"it must be one of {', '.join(MODELS)}")
+        raise KeyProblem("model", f"it must be one of {', '.join(MODELS)}, or file.py:Class")
     return MODELS[name]
 
 
@@ -181,9 +195,18 @@ def _conflicts(file: TomlFile, project: ProjectTable) -> Iterator[Diagnostic]:
     for key, address in _addresses(project):
         if (owner := owners.setdefault(address, key[1])) != key[1]:
             yield file.problem([*key, "address"], f"{owner} has address {address} already")
+
+
+def _unknown_targets(
+    file: TomlFile, project: ProjectTable, lines: list[str]
+) -> Iterator[Diagnostic]:
+    members = [*project.plc, *project.device]
+    for line in sorted(set(lines) & set(members)):
+        key = ["plc" if line in project.plc else "device", line]
+        yield file.problem(key, f"a line is called {line} too; choose another name")
     for position, fault in enumerate(project.fault):
-        if fault.on not in members:
-            hint = nearest(fault.on, members) or ", ".join(members)
+        if fault.on not in (targets := members + lines):
+            hint = nearest(fault.on, targets) or ", ".join(targets)
             yield file.problem(
                 ["fault", position, "on"], f"no member {fault.on}; did you mean {hint}?"
             )

@@ -10,6 +10,7 @@ from pathlib import Path
 
 from rungbox.bench.ftp_servers import publish_ftp
 from rungbox.bench.network_settings import port_key
+from rungbox.bench.serial_outlets import open_outlets
 from rungbox.bench.state import keeping_state
 from rungbox.bench.watching import watch
 from rungbox.bench.wiring import BenchError, Wiring
@@ -37,6 +38,7 @@ async def run_in_real_time(
             stack.enter_context(keeping_state(wiring, options.state))
         endpoints = await _publish(wiring, pacer, options.port_offset, stack)
         endpoints += publish_ftp(wiring, options.port_offset, options.state, stack)
+        endpoints += open_outlets(wiring, pacer, stack)
         for plc in wiring.project.plcs if options.watch else ():
             stack.callback(watch(wiring.controllers[plc.name], plc.path).cancel)
         on_ready(endpoints)

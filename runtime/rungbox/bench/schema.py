@@ -9,6 +9,7 @@ from pydantic import AfterValidator, Field, NaiveDatetime, model_validator
 
 from rungbox.comms.ftp.serving import ServingTable
 from rungbox.comms.ftp.settings import ClientTable, UploadTable
+from rungbox.comms.serial_settings import ComTable
 from rungbox.comms.sntp import SntpTable
 from rungbox.links.channel import Endpoint
 from rungbox.links.durations import parse_duration
@@ -16,7 +17,7 @@ from rungbox.links.faults import NO_FAULT, Fault
 from rungbox.links.guard import Guard
 from rungbox.memory.system import SCAN_MS_LIMITS, SystemRegisters
 from rungbox.storage.logs.settings import LogTable
-from rungbox.table import Address, Duration, MemberTable, Port, Table
+from rungbox.table import Address, Duration, MemberTable, Name, Port, Table
 
 FORMAT_VERSION = 1
 _DEFAULTS = SystemRegisters()
@@ -33,7 +34,6 @@ def _remote(text: str) -> str:
     return text
 
 
-MemberName = Annotated[str, Field(pattern=r"^[\w-]+$", max_length=64)]
 ConnectionNumber = Literal["1", "2", "3", "4", "5", "6", "7", "8", "9"]
 
 
@@ -102,6 +102,7 @@ class PlcTable(MemberTable):
     scan_ms: float = Field(default=1, ge=SCAN_MS_LIMITS[0], le=SCAN_MS_LIMITS[1])
     system_port: Port = 32769
     connection: dict[ConnectionNumber, ConnectionTable] = {}
+    com: dict[Literal["0", "1", "2"], ComTable] = {}
     sd_card: str | None = None
     ftp: ClientTable = Field(default_factory=ClientTable.model_construct)
     ftp_server: ServingTable | None = None
@@ -141,5 +142,5 @@ class ProjectTable(Table):
     seed: int = 0
     network: NetworkTable = NetworkTable()
     fault: list[FaultTable] = []
-    device: dict[MemberName, dict[str, Any]] = {}  # each is checked against its model's keys
-    plc: dict[MemberName, PlcTable] = {}
+    device: dict[Name, dict[str, Any]] = {}  # each is checked against its model's keys
+    plc: dict[Name, PlcTable] = {}

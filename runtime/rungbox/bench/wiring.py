@@ -11,6 +11,7 @@ from rungbox.links.clock import MILLISECOND, VIRTUAL_START, Clock
 from rungbox.links.durations import parse_duration
 from rungbox.links.faults import Conditions
 from rungbox.links.lan import Interface, Lan
+from rungbox.links.serial.lines import Lines
 from rungbox.plc.controller import Controller, Setup
 
 
@@ -35,15 +36,20 @@ class Wiring:
         self.project = project
         self.clock = Clock(table.start_time or start_time)
         self.lan = Lan(self.clock, table.network.guard)
+        self.lines = Lines(self.clock, self.lan.tap, table.seed)
         self.controllers: dict[str, Controller] = {}
         self.devices: dict[str, Model] = {}
         self.members: dict[str, Member] = {}
         for plc in project.plcs:
             setup = Setup(
-                round(plc.table.scan_ms * MILLISECOND), table.seed, plc.ethernet, plc.services
+                round(plc.table.scan_ms * MILLISECOND),
+                table.seed,
+                plc.ethernet,
+                plc.services,
+                plc.com,
             )
             controller = self.controllers[plc.name] = Controller(
-                plc.name, plc.program, self.lan, setup
+                plc.name, plc.program, self.lan, self.lines, setup
             )
             self.members[plc.name] = Member(
                 f"plc.{plc.name}",
@@ -54,7 +60,7 @@ class Wiring:
                 plc.table.port_offset,
             )
         for entry in project.devices:
-            device = self.devices[entry.name] = entry.build(self.lan, table.seed)
+            device = self.devices[entry.name] = entry.build(self.lan, self.lines, table.seed)
             self.members[entry.name] = Member(
                 f"device.{entry.name}",
                 device.site.conditions,
@@ -71,8 +77,11 @@ class Wiring:
 
     def conditions(self, name: str) -> Conditions:
         """Where the faults of a member or a line go."""
+        if name in self.lines.shared:
+            return self.lines.shared[name].conditions
         if name not in self.members:
-            raise ValueError(f"no member named {name}; the bench has {', '.join(self.members)}")
+            known = ", ".join([*self.members, *self.lines.shared])
+            raise ValueError(f"no member named {name}; the bench has {known}")
         return self.members[name].conditions
 
     def shut_down(self) -> None:

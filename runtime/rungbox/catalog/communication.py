@@ -1,6 +1,6 @@
 """Instructions for the LAN port and the COM ports."""
 
-from rungbox.catalog.spec import family, high
+from rungbox.catalog.spec import Role, basic, family, high
 
 TRANSFERS = family("Communication", [
     high(469, "UNITSEL", "S1:word S2:word", 5,
@@ -10,7 +10,10 @@ TRANSFERS = family("Communication", [
     high(146, "RECV", "S1:word S2:word n:word >D:word[]", 9,
          "Read from the partner into local D; S1 is the control data", "ER"),
     high(159, "MTRN", ">S:word[] n:word D:word", 7,
-         "In general-purpose mode, re-arm reception and send n bytes from S+1", "ER"),
+         "In general-purpose mode, re-arm reception and send n bytes from S+1; D is the COM "
+         "port", "ER"),
+    basic("SYS1", "M:text[16]", 13, Role.OUTPUT,
+          'Change a setting of a COM port until the power goes off, as in "COM1,19200"'),
 ])  # fmt: skip
 
 ETHERNET = family("Ethernet settings", [

@@ -1,6 +1,6 @@
 """Instructions that are known by name, and refused at load with a reason."""
 
-from rungbox.catalog.spec import Role, Spec, basic, family, high
+from rungbox.catalog.spec import Spec, family, high
 
 _REASONS = {
     "pulse output and positioning are not simulated": (
@@ -30,6 +30,5 @@ def _named(entries: str) -> list[Spec]:
 
 
 REFUSED = [
-    *(spec for reason, entries in _REASONS.items() for spec in family("", _named(entries), reason)),
-    *family("", [basic("SYS1", "", 13, Role.OUTPUT, "")], "the COM ports are not built"),
+    spec for reason, entries in _REASONS.items() for spec in family("", _named(entries), reason)
 ]

@@ -39,6 +39,16 @@ class PortFlags(NamedTuple):
         end_code = special.CONNECTION_END_CODES.plus(number - 1) if number else None
         return cls(error, received, sent, ready, failed, connected, end_code)
 
+    @classmethod
+    def of_com_port(cls, memory: Memory, number: int) -> "PortFlags":
+        relays = special.COM_RELAYS[number]
+        error, received, sent, ready, failed = (
+            Flag(memory, relays[name]) for name in ("error", "received", "sent", "ready", "failed")
+        )
+        return cls(
+            error, received, sent, ready, failed, Flag(memory), special.COM_END_CODES.plus(number)
+        )
+
     def set_end_code(self, code: int) -> None:
         if self.end_code:
             self.error.memory.set_word(self.end_code, code)

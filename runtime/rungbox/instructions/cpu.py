@@ -5,6 +5,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, field
 from typing import Protocol
 
+from rungbox.comms.com_port import ComPort
 from rungbox.comms.ethernet import Ethernet
 from rungbox.comms.services import Services
 from rungbox.kernel.bytecode import Reg
@@ -84,6 +85,8 @@ class Host(Protocol):
     clock: Clock
     ethernet: Ethernet
     services: Services
+    com_ports: list[ComPort]
+    period: int
 
     def clear_errors(self) -> None: ...
 

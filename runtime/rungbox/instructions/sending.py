@@ -1,15 +1,25 @@
-"""F145, F146 and F159, on whichever port is selected."""
+"""F145, F146 and F159, on whichever port is selected; and SYS1."""
 
+from rungbox.comms.com_port import ComPort
 from rungbox.comms.flags import NO_CONNECTION
 from rungbox.comms.master import Job
 from rungbox.instructions.cpu import Cpu, OperationError, within
-from rungbox.instructions.paths import lan_is_selected, not_in_interrupt, selected_connection
+from rungbox.instructions.paths import (
+    COM_PORTS,
+    lan_is_selected,
+    not_in_interrupt,
+    selected_connection,
+)
 from rungbox.instructions.register import Register
 from rungbox.instructions.registry import body
-from rungbox.instructions.transfers import Operands, mc_job, mewtocol_job, modbus_job
+from rungbox.instructions.transfers import COM_DIGITS, Operands, mc_job, mewtocol_job, modbus_job
+from rungbox.memory import special
+from rungbox.memory.devices import Device
 from rungbox.protocols import lan_header
+from rungbox.protocols.port_commands import parse_port_command
 
 MAX_SENT_BYTES = 2048
+_SWITCH_MODE = 0x8000
 
 
 def _job(cpu: Cpu, protocol: str, operands: Operands) -> Job:
@@ -23,12 +33,31 @@ def _job(cpu: Cpu, protocol: str, operands: Operands) -> Job:
 
 
 def _transfer(cpu: Cpu, operands: Operands) -> None:
-    if not lan_is_selected(cpu):
-        raise OperationError("the COM ports are not built; put F469 UNITSEL K100 K1 before it")
-    connection = selected_connection(cpu)
-    job = _job(cpu, connection.settings.protocol, operands)
+    if lan_is_selected(cpu):
+        connection = selected_connection(cpu)
+        connection.request(_job(cpu, connection.settings.protocol, operands))
+    else:
+        port = _com_port(cpu, operands)
+        port.request(_job(cpu, port.table.protocol, operands._replace(is_serial=True)))
     cpu.yield_after_scan()
-    connection.request(job)
+
+
+def _com_port(cpu: Cpu, operands: Operands) -> ComPort:
+    """The one that the control data names, or else the one that F469 chose."""
+    control = operands.control
+    digit = control.digit(3)
+    if operands.has_two_control_words and control.area is not None:
+        digit = int(control.words(2)[1]) >> 12
+    if digit and digit not in COM_DIGITS:
+        raise OperationError(
+            "the port digit must be F, 1 or 2 for COM 0-2; for the LAN, put F469 UNITSEL K100 K1 "
+            "before it"
+        )
+    return _numbered_port(cpu, COM_DIGITS.get(digit, cpu.memory.word(special.SELECTED_PORT)))
+
+
+def _numbered_port(cpu: Cpu, number: int) -> ComPort:
+    return cpu.host.com_ports[within("the COM port", number, 0, COM_PORTS - 1)]
 
 
 @body(145)
@@ -45,7 +74,8 @@ def receive(cpu: Cpu, s1: Register, s2: Register, n: Register, d: Register) -> N
 def transmit(cpu: Cpu, s: Register, n: Register, d: Register) -> None:
     not_in_interrupt(cpu)
     if not lan_is_selected(cpu):
-        raise OperationError("the COM ports are not built; put F469 UNITSEL K100 K1 before it")
+        _transmit_serial(cpu, s, n, _numbered_port(cpu, d.value))
+        return
     connection = selected_connection(cpu)
     if not connection.is_general:
         raise OperationError(f"connection {connection.number} is not in general-purpose mode")
@@ -59,3 +89,33 @@ def transmit(cpu: Cpu, s: Register, n: Register, d: Register) -> None:
         )
     cpu.yield_after_scan()
     connection.transmit(s.device, size)
+
+
+def _transmit_serial(cpu: Cpu, s: Register, n: Register, port: ComPort) -> None:
+    if n.bits == _SWITCH_MODE:
+        if port.table.protocol == "modbus-rtu":
+            raise OperationError(f"COM{port.number} is in Modbus mode, which H8000 cannot change")
+        port.configure(protocol="mewtocol-com" if port.is_general else "general")
+        return
+    if not port.is_general:
+        raise OperationError(
+            f"COM{port.number} is not in general-purpose mode; for the LAN, put F469 UNITSEL "
+            f"K100 K1 before it"
+        )
+    size = within("the byte count", abs(n.value), 0, MAX_SENT_BYTES)
+    s.read_bytes(size, 2)
+    cpu.yield_after_scan()
+    port.transmit(s.device, size, with_end_code=n.value > 0)
+
+
+@body("SYS1")
+def set_port(cpu: Cpu, text: Register) -> None:
+    number, key, value = parse_port_command(text.text.decode())
+    port = cpu.host.com_ports[number]
+    if key == "station_in":
+        station = cpu.memory.word(Device(cpu.memory.dt, int(value)))
+        port.configure(station=within("the station", station, 1, 99))
+    elif key == "wait":
+        port.reply_wait = int(value) * cpu.host.period
+    else:
+        port.configure(**{key: value})

@@ -1,9 +1,10 @@
-"""Warnings about communication operands that the FP0H accepts and other equipment may not."""
+"""Findings about the operands of communication instructions, before they run."""
 
 from collections.abc import Sequence
 
 from rungbox.language.diagnostics import Report
 from rungbox.language.program import Constant, Instruction, Operand
+from rungbox.protocols.port_commands import parse_port_command
 
 _COUNT_OPERAND = {"F145": 3, "F146": 2}
 _PORT_DIGITS = (0x1, 0x2, 0xE, 0xF)
@@ -23,6 +24,11 @@ def advise(instructions: Sequence[Instruction], report: Report) -> None:
                     f"the Modbus standard allows {limit} values in this request; an FP0H takes a "
                     "few more, but another partner may refuse",
                 )
+        elif key == "SYS1" and operands and isinstance(operands[0].value, str):
+            try:
+                parse_port_command(operands[0].value)
+            except ValueError as error:
+                report.error(instruction.place, str(error))
         elif key == "F461" and operands and _is_udp_server(str(operands[0].value)):
             report.warn(
                 instruction.place,

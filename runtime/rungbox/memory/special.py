@@ -57,8 +57,23 @@ CALENDAR_COMMAND = parse_device("DT90058")
 ETHERNET_ERROR = parse_device("DT90529")
 CERTIFICATE_STATE = parse_device("DT90591")
 CONNECTION_END_CODES = parse_device("DT90840")
+COM_END_CODES = parse_device("DT90123")
 SELECTED_SLOT = parse_device("DT90890")
 SELECTED_PORT = parse_device("DT90891")
+
+# For COM0, COM1 and COM2. The second of a pair is the older models' address; both are driven.
+_COM_RELAYS = {
+    "error": ("R9130 R900E", "R9138 R9037", "R9140 R9047"),
+    "general": ("R9131 R9040", "R9139 R9032", "R9141 R9042"),
+    "received": ("R9132 R903E", "R913A R9038", "R9142 R9048"),
+    "sent": ("R9133 R903F", "R913B R9039", "R9143 R9049"),
+    "ready": ("R9134", "R913C R9044", "R9144 R904A"),
+    "failed": ("R9135", "R913D R9045", "R9145 R904B"),
+}
+COM_RELAYS = [
+    {flag: tuple(map(parse_device, names[port].split())) for flag, names in _COM_RELAYS.items()}
+    for port in range(3)
+]
 
 # One bit for each step-ladder process.
 PROCESS_WORDS = Area("DT", parse_device("DT90060").address, 63, first=90060)

@@ -1,12 +1,14 @@
 """One FP0H on the bench's clock: its scan cycle, its modes, and what an error does to them."""
 
 import logging
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 
 from rungbox.catalog.basic import INPUT_INTERRUPTS, PERIODIC_INTERRUPT
+from rungbox.comms.com_port import ComPort, ComSettings
 from rungbox.comms.ethernet import Ethernet
+from rungbox.comms.serial_settings import ComTable
 from rungbox.comms.services import Services, ServiceSettings
 from rungbox.comms.settings import EthernetSettings
 from rungbox.instructions.cpu import Interrupts
@@ -16,6 +18,7 @@ from rungbox.language.program import Instruction, Program
 from rungbox.links.faults import Conditions
 from rungbox.links.faults import Fault as LinkFault
 from rungbox.links.lan import Interface, Lan
+from rungbox.links.serial.lines import Lines
 from rungbox.memory import areas, special
 from rungbox.memory.hold import hold_mask
 from rungbox.memory.image import Memory
@@ -43,10 +46,11 @@ class Setup:
     seed: int = 0
     ethernet: EthernetSettings = field(default_factory=EthernetSettings)
     services: ServiceSettings = field(default_factory=ServiceSettings)
+    com: Mapping[int, ComSettings] = field(default_factory=dict)
 
 
 class Controller:
-    def __init__(self, name: str, program: Program, lan: Lan, setup: Setup) -> None:
+    def __init__(self, name: str, program: Program, lan: Lan, lines: Lines, setup: Setup) -> None:
         self.name, self.clock, self.period = name, lan.clock, setup.period
         self.conditions = Conditions(name, setup.seed)
         clock = self.clock
@@ -67,6 +71,13 @@ class Controller:
         interface = Interface(lan, name, str(setup.ethernet.addressing.address), self.conditions)
         self.ethernet = Ethernet(self, interface, setup.ethernet)
         self.services = Services(self.ethernet, setup.services, self.calendar.set)
+        unused = ComSettings(ComTable.model_construct())
+        self.com_ports = [
+            ComPort(self, number, setup.com.get(number, unused), lines, self.conditions)
+            for number in range(len(special.COM_RELAYS))
+        ]
+        for port in self.com_ports:
+            port.power_on()
         self.calendar.on_new_minute.append(self.services.on_new_minute)
         self.conditions.on_change.append(self._on_link_fault)
         self.start()
@@ -128,6 +139,8 @@ class Controller:
         self.calendar.show()
         self.ethernet.power_on()
         self.services.power_on()
+        for port in self.com_ports:
+            port.power_on()
         self.start()
 
     def _on_link_fault(self, old: LinkFault, new: LinkFault) -> None:
@@ -153,6 +166,8 @@ class Controller:
         if not running:
             memory.clear(areas.WY)
             self.ethernet.leave_run()
+            for port in self.com_ports:
+                port.leave_run()
         self.services.set_running(running)
 
     def _clear_memory(self, *cleared: areas.Area) -> None:

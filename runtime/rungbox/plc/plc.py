@@ -11,6 +11,7 @@ from rungbox.language.loader import load_file, load_text, reload, text_source
 from rungbox.language.program import Program
 from rungbox.links.clock import MILLISECOND, Clock, microseconds
 from rungbox.links.lan import Lan
+from rungbox.links.serial.lines import Lines
 from rungbox.memory.devices import Device, DeviceError, settable
 from rungbox.memory.image import Words
 from rungbox.memory.system import SCAN_MS_LIMITS, SettingError, SystemRegisters
@@ -40,7 +41,8 @@ class Plc:
         low, high = SCAN_MS_LIMITS
         if not low <= scan_ms <= high:
             raise SettingError("scan_ms", f"must be {low} to {high}, not {scan_ms}")
-        return cls(Controller("main", program, Lan(Clock()), Setup(round(scan_ms * MILLISECOND))))
+        lan, setup = Lan(Clock()), Setup(round(scan_ms * MILLISECOND))
+        return cls(Controller("main", program, lan, Lines(lan.clock, lan.tap), setup))
 
     @property
     def running(self) -> bool:

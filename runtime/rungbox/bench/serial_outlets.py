@@ -1,0 +1,45 @@
+"""The real serial ports and pseudo-terminals of a running bench."""
+
+import os
+from contextlib import ExitStack, closing
+from urllib.parse import urlsplit
+
+from rungbox.bench.wiring import BenchError, Wiring
+from rungbox.links.channel import Endpoint
+from rungbox.links.guard import Guard
+from rungbox.links.pacer import Pacer
+
+_NETWORK_SCHEMES = ("socket", "rfc2217")
+
+
+def open_outlets(wiring: Wiring, pacer: Pacer, stack: ExitStack) -> list[str]:
+    lines = []
+    for owner, port, url in wiring.lines.outlets:
+        if url:
+            from rungbox.links.serial.real_port import RealPort
+
+            try:
+                real = RealPort(owner.name, guarded(url, wiring.lan.guard), port, pacer)
+            except (ValueError, OSError) as error:
+                raise BenchError(f"the url of {owner.name} is wrong: {error}") from None
+            stack.enter_context(closing(real))
+        elif hasattr(os, "openpty"):
+            from rungbox.links.serial.terminal import Terminal
+
+            url = stack.enter_context(closing(Terminal(port, pacer))).path
+        else:
+            raise BenchError(f"this system has no pseudo-terminals; give {owner.name} a url")
+        lines.append(f"{owner.name} {owner.protocol} {url}")
+    return lines
+
+
+def guarded(url: str, guard: Guard) -> str:
+    """A URL that leads over the network obeys the network's keys."""
+    parts = urlsplit(url)
+    if parts.scheme not in _NETWORK_SCHEMES:
+        return url
+    if not (parts.hostname and parts.port):
+        raise ValueError(f"write it as in {parts.scheme}://127.0.0.1:7000")
+    if not (real := guard.real(Endpoint(parts.hostname, parts.port))):
+        raise ValueError(f"list {parts.hostname} in [network] allow to reach it")
+    return parts._replace(netloc=str(real)).geturl()

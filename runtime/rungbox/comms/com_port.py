@@ -1,0 +1,184 @@
+"""COM0, COM1 or COM2, as the program sees it."""
+
+import logging
+from functools import partial
+from typing import Any, NamedTuple
+
+from rungbox.comms.flags import Flag, PortFlags
+from rungbox.comms.master import Job, Master
+from rungbox.comms.receive_buffer import ReceiveBuffer
+from rungbox.comms.serial_settings import ComTable
+from rungbox.comms.sessions import com_slave
+from rungbox.comms.station import Station
+from rungbox.links.clock import MILLISECOND
+from rungbox.links.faults import Conditions
+from rungbox.links.serial.lines import Lines
+from rungbox.links.serial.uart import Damage, Uart
+from rungbox.memory import special
+from rungbox.memory.devices import Device
+from rungbox.protocols.control import CR, ETX, LF, STX
+from rungbox.protocols.errors import FramingError
+from rungbox.protocols.mewtocol.com import ComSession
+from rungbox.protocols.modbus import fp_map, pdu
+from rungbox.protocols.modbus.serial import GAP, SerialSession
+from rungbox.protocols.session import Session
+
+log = logging.getLogger(__name__)
+
+FACTORY_UART = Uart(9600, "8O1")
+# For the slaves to act on a broadcast, before the port takes another request.
+BROADCAST_PAUSE = 100 * MILLISECOND
+_END_CODES = {"cr": CR, "crlf": CR + LF, "etx": ETX, "none": b""}
+
+
+class ComSettings(NamedTuple):
+    table: ComTable
+    buffer: range = range(0)
+
+
+class ComPort:
+    def __init__(
+        self, station: Station, number: int, settings: ComSettings, lines: Lines, cables: Conditions
+    ) -> None:
+        self.number, self.label = number, f"{station.name} COM{number}"
+        self._station, self._lines, self._settings = station, lines, settings
+        self.table = table = settings.table
+        self.flags = PortFlags.of_com_port(station.memory, number)
+        self._mode_flag = Flag(station.memory, special.COM_RELAYS[number]["general"])
+        self.master = Master(station, self.label, self.flags, self._show)
+        self._buffer = ReceiveBuffer(station.memory, self.label, self.flags, settings.buffer)
+        self.port = lines.attach(
+            f"{station.name}.com{number}",
+            table.attachment,
+            table.uart(FACTORY_UART),
+            table.protocol,
+            cables,
+        )
+        self.port.listener = self
+        self._session: Session[Any] | None = None
+        self._held = b""  # a CR, until it is known whether LF follows
+        self._has_started = self._has_complained = self.is_sending = False
+        self.reply_wait = 0
+
+    @property
+    def is_general(self) -> bool:
+        return self.table.protocol == "general"
+
+    def power_on(self) -> None:
+        self.reply_wait = 0
+        self.configure(**dict(self._settings.table))
+
+    def leave_run(self) -> None:
+        self.master.cancel()
+        if self.is_general:
+            self._rearm()
+
+    def configure(self, **changes: Any) -> None:
+        old, self.table = self.table, self.table.model_copy(update=changes)
+        table, memory = self.table, self._station.memory
+        self._lines.configure(self.port, table.uart(FACTORY_UART))
+        self.port.protocol = table.protocol
+        if (old.protocol, old.station) != (table.protocol, table.station) or not self._session:
+            self.master.lose_connection("the port's mode or station was changed")
+            self._session = None
+            if table.protocol == "modbus-rtu":
+                serve = partial(pdu.serve, bank=fp_map.MemoryBank(memory))
+                self._session = SerialSession(self._send, table.station, serve)
+            elif not self.is_general:
+                self._session = ComSession(self._send, com_slave(self._station, table.station))
+        self._show()
+
+    # For the instructions. What they ask for is worked when their scan has ended.
+
+    def request(self, job: Job) -> None:
+        if self.master.job is None:
+            self.master.accept(job)
+            self._station.clock.after(0, self._proceed)
+
+    def transmit(self, table: Device, size: int, with_end_code: bool) -> None:
+        """F159: re-arm reception, and send ``size`` bytes from the word after ``table``."""
+        self._rearm()
+        if size and not self.is_sending:
+            self.is_sending = True
+            self._station.memory.set_word(table, size)
+            self._station.clock.after(0, partial(self._send_table, table, size, with_end_code))
+            self._show()
+
+    # For the line.
+
+    def received(self, data: bytes, damage: Damage | None) -> None:
+        if damage:
+            self.flags.error.set(True)
+            if not self._has_complained:
+                self._has_complained = True
+                log.warning("%s: a %s error; --trace shows the cause", self.label, damage)
+        if self._session is None:
+            self._receive_general(data)
+        elif damage:
+            self._session.drop_partial_frame()
+        else:
+            self.flags.error.set(False)
+            try:
+                self._session.feed(data)
+            except FramingError:
+                self._session.drop_partial_frame()
+
+    def fell_silent(self) -> None:
+        if isinstance(self._session, SerialSession):
+            self._session.drop_partial_frame()
+
+    def _show(self) -> None:
+        self._mode_flag.set(self.is_general)
+        self.flags.sent.set(self.is_general and not self.is_sending)
+        self.flags.ready.set(not self.is_general and not self.master.job)
+
+    def _send(self, data: bytes) -> None:
+        job = self.master.job
+        pause = self.port.uart.time_for(GAP) + (0 if job else self.reply_wait)
+        done = partial(self._end_broadcast, job) if job and job.is_broadcast else None
+        self.port.send(data, pause, done)
+
+    def _end_broadcast(self, job: Job) -> None:
+        def finish() -> None:
+            if self.master.job is job:
+                self.master.finish(0)
+
+        self._station.clock.after(BROADCAST_PAUSE, finish)
+
+    def _proceed(self) -> None:
+        if self._session:
+            self.master.transmit(self._session, self._session.drop_partial_frame)
+
+    def _send_table(self, table: Device, size: int, with_end_code: bool) -> None:
+        memory, at = self._station.memory, 2 * (table.address + 1)
+
+        def sent() -> None:
+            self.is_sending = False
+            memory.set_word(table, 0)
+            self._show()
+
+        data = STX * self.table.start_code + bytes(memory.octets[at : at + size])
+        self.port.send(data + _END_CODES[self.table.end_code] * with_end_code, 0, sent)
+
+    def _rearm(self) -> None:
+        self._buffer.rearm()
+        self.flags.error.set(False)
+        self._held, self._has_started = b"", False
+
+    def _receive_general(self, data: bytes) -> None:
+        end, data = _END_CODES[self.table.end_code], self._held + data
+        text, found, rest = data.partition(end) if end else (data, b"", b"")
+        self._held = CR if end == CR + LF and not found and text.endswith(CR) else b""
+        text = text.removesuffix(self._held)
+        if self.table.start_code and STX in text and not self._buffer.is_done:
+            self._buffer.rearm()  # a start code begins the message anew
+            text, self._has_started = text.rpartition(STX)[2], True
+        if self._has_started or not self.table.start_code:
+            if text or not found:
+                self._buffer.add(text)
+            if found:
+                self._buffer.finish()
+        if rest and self._buffer.is_done:
+            self._buffer.add(rest)  # which reports the loss
+        elif STX in rest:
+            self._receive_general(rest[rest.index(STX) :])

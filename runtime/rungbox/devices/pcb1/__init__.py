@@ -1,0 +1,1 @@
+"""``shinko-pcb1``: a temperature program controller, with an oven."""
