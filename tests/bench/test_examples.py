@@ -71,7 +71,7 @@ def test_the_clock_sets_itself():
 
 def test_kiln():
     bench = Bench.load(ROOT / "programs/kiln")
-    bench.run(350)
+    bench.run(320)
     assert (bench["oven"]["2107H"], bench["oven"]["step"], bench["panel"]["SV"]) == (300, 2, 300)
     assert abs(bench["panel"]["PV"] - 300) <= 5
     assert not bench["main"]["LinkFault"]

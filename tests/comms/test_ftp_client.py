@@ -186,7 +186,7 @@ def test_settings_from_the_project_and_another_plc_as_the_server(folder):
         ('sd_card = "sd"\nftp_server.tls = true' + KEYS, "as server and as client at once"),
         ('[[plc.main.ftp.server]]\nhost = "a"\npassword = "Hunter2é"', "password"),
         (OFFICE + "\nflder = 1", "unknown key device.office.flder; did you mean folder?"),
-        ('[device.a]\nmodel = "printer"', "one of ftp-server"),
+        ('[device.a]\nmodel = "printer"', "one of shinko-pcb1"),
     ],
 )
 def test_mistakes_in_the_project(folder, keys, words):

@@ -8,7 +8,7 @@ pytestmark = pytest.mark.usefixtures("folder")
 def firing(values, keys=""):
     """Times are in seconds, and the first ramp starts from SV 0."""
     bench, oven = device("shinko-pcb1", keys)
-    for pair in f"7018=1 701B=2 {values} 8001=1".split():
+    for pair in f"7018=1 701B=2 {values} 8001=1 8005=1".split():
         item, value = pair.split("=")
         oven[item + "H"] = int(value)
     return bench, oven
