@@ -4,7 +4,7 @@ import asyncio
 import errno
 import signal
 from collections.abc import Callable, Iterator
-from contextlib import ExitStack, closing, contextmanager
+from contextlib import AbstractAsyncContextManager, ExitStack, closing, contextmanager, nullcontext
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -24,6 +24,8 @@ class Options:
     port_offset: int = 0
     state: Path | None = None
     watch: bool = False
+    # A front end, which runs as long as the bench does and gives its own endpoint's line.
+    front_end: Callable[[Pacer], AbstractAsyncContextManager[str]] | None = None
 
 
 async def run_in_real_time(
@@ -41,8 +43,9 @@ async def run_in_real_time(
         endpoints += open_outlets(wiring, pacer, stack)
         for plc in wiring.project.plcs if options.watch else ():
             stack.callback(watch(wiring.controllers[plc.name], plc.path).cancel)
-        on_ready(endpoints)
-        await pacer.run(options.duration)
+        async with options.front_end(pacer) if options.front_end else nullcontext("") as line:
+            on_ready(endpoints + [line] * bool(line))
+            await pacer.run(options.duration)
         wiring.shut_down()
         await wiring.lan.workers.finish()
     await asyncio.sleep(0)  # closed transports release their sockets on the next turn

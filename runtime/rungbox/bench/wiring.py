@@ -31,7 +31,9 @@ class Member(NamedTuple):
 
 
 class Wiring:
-    def __init__(self, project: Project, start_time: datetime = VIRTUAL_START) -> None:
+    def __init__(
+        self, project: Project, start_time: datetime = VIRTUAL_START, for_coverage: bool = False
+    ) -> None:
         table = project.table
         self.project = project
         self.clock = Clock(table.start_time or start_time)
@@ -47,6 +49,7 @@ class Wiring:
                 plc.ethernet,
                 plc.services,
                 plc.com,
+                for_coverage,
             )
             controller = self.controllers[plc.name] = Controller(
                 plc.name, plc.program, self.lan, self.lines, setup

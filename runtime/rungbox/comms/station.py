@@ -1,10 +1,11 @@
 """What the communication side needs of its PLC."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import datetime
 from typing import Protocol
 
 from rungbox.links.clock import Clock
+from rungbox.memory.devices import Device
 from rungbox.memory.image import Memory
 from rungbox.memory.system import SystemRegisters
 
@@ -16,7 +17,8 @@ class Station(Protocol):
     system: SystemRegisters
     running: bool
     next_scan: int
-    after_scan: list[Callable[[], None]]
+
+    def watch(self, devices: Iterable[Device], listener: Callable[[], None]) -> None: ...
 
     @property
     def moment(self) -> datetime: ...

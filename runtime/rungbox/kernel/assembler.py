@@ -3,18 +3,40 @@
 from bisect import bisect_right
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from rungbox.catalog.basic import INPUT_INTERRUPTS, PERIODIC_INTERRUPT
 from rungbox.catalog.spec import Role
-from rungbox.kernel.bytecode import Edge, Op
+from rungbox.kernel.bytecode import TRAIL_BITS, Edge, Op
 from rungbox.kernel.emitter import Argument, Emitter
 from rungbox.kernel.encodings import ENCODINGS, ON_RISING_EDGE, edge
 from rungbox.language.program import Instruction, Program
 
 _INTERRUPTS = (*INPUT_INTERRUPTS, PERIODIC_INTERRUPT)
+
+
+# A note is due before the oldest bit could leave the trail. An instruction adds three at most.
+_NOTE_DUE = TRAIL_BITS - 4
+_COILS = ("OT", "DOT")
+
+
+class Probe(NamedTuple):
+    """Where to find whether a contact conducted, or an output had power."""
+
+    note: int
+    shift: int
+    ordinal: int  # of its bit, among all that the code shifts into the trail
+
+
+class Act(NamedTuple):
+    """The note of the last time that an output wrote."""
+
+    note: int
+    ordinal: int
+    powered: int  # the note of the last time that it had power; 0 if none is kept
 
 
 @dataclass(frozen=True, eq=False)
@@ -28,6 +50,8 @@ class Assembly:
     memos: Mapping[int, int]  # the cells that remember edges, and their quiet values
     indexed: Mapping[int, Argument]  # by the cell of their INDEX operation
     interrupts: Mapping[int, int]  # where each interrupt routine begins
+    probes: Mapping[int, Probe]  # by instruction
+    acts: Mapping[int, Act]  # by output instruction
 
     def index_at(self, cell: int) -> int:
         """Which of the program's instructions a cell belongs to."""
@@ -35,7 +59,11 @@ class Assembly:
 
 
 class _Assembler:
-    def __init__(self, program: Program) -> None:
+    def __init__(self, program: Program, for_coverage: bool) -> None:
+        self.probes: dict[int, Probe] = {}
+        self.acts: dict[int, Act] = {}
+        self._unnoted: list[tuple[int, int]] = []  # instructions, and their bits' ordinals
+        self._for_coverage = for_coverage
         self.out = Emitter(program.system.dt.end)
         self.starts: list[int] = []
         self.traps: dict[int, Instruction] = {}
@@ -44,7 +72,10 @@ class _Assembler:
 
     def add(self, instruction: Instruction) -> None:
         out, spec = self.out, instruction.spec
+        index = len(self.starts)
         self.starts.append(len(out.cells))
+        if self._unnoted and out.sensed - self._unnoted[0][1] >= _NOTE_DUE:
+            self._note()
         if instruction.pulse or spec.key in ON_RISING_EDGE:
             out.emit(Op.PSHS)
             edge(Edge.RISING, out)
@@ -52,20 +83,52 @@ class _Assembler:
             out.emit(Op.POPS)
         elif spec.role in (Role.OUTPUT, Role.BOX) and not spec.continuous:
             self._encode_guarded(instruction)
-        else:
+        elif spec.key in _COILS:
+            powered = self._note() + 2 if self._for_coverage else 0
             self._encode(instruction)
+            self._acts(len(out.cells) - 2, len(out.cells) - 2, powered)
+        elif spec.continuous:
+            note = self._note()
+            self._acts(note, note, note + 2)
+            self._encode(instruction)
+        else:
+            before = out.sensed
+            self._encode(instruction)
+            if out.sensed > before:
+                self._unnoted.append((index, out.sensed))
         if spec.key not in ENCODINGS:
             self.skips.setdefault(len(self.starts) - 1, len(out.cells))
             if len(spec.inputs) > 1:
                 out.emit(Op.DROP, len(spec.inputs) - 1)
+        if spec.role is Role.BOX:
+            self._unnoted.append((index, out.sensed + 1))
+            self._note()
         if spec.key == "SUB":
             self._routine = instruction.operands[0].number
         elif spec.key == "RET":
             length = len(out.cells) - out.labels["SUB", self._routine]
             out.labels["length of SUB", self._routine] = length
 
+    def _note(self) -> int:
+        """A guard with nothing inside."""
+        with self.out.guarded() as note:
+            self._noted(note)
+        return note
+
+    def _noted(self, note: int) -> None:
+        for index, ordinal in self._unnoted:
+            self.probes[index] = Probe(note, self.out.sensed - ordinal, ordinal)
+        self._unnoted.clear()
+
+    def _acts(self, note: int, wrote: int, powered: int) -> None:
+        index, ordinal = len(self.starts) - 1, self.out.sensed
+        self._unnoted.append((index, ordinal))
+        self._noted(note)
+        self.acts[index] = Act(wrote, ordinal, powered)
+
     def _encode_guarded(self, instruction: Instruction) -> None:
-        with self.out.guarded():
+        with self.out.guarded() as note:
+            self._acts(note, note + 2, note + 2)
             self._encode(instruction)
         self.skips[len(self.starts) - 1] = len(self.out.cells)
 
@@ -78,8 +141,9 @@ class _Assembler:
             self.traps[self.out.emit(Op.TRAP, len(arguments), *arguments)] = instruction
 
 
-def assemble(program: Program) -> Assembly:
-    assembler = _Assembler(program)
+def assemble(program: Program, for_coverage: bool = False) -> Assembly:
+    """``for_coverage`` makes coils note when they were last on, which costs a little speed."""
+    assembler = _Assembler(program, for_coverage)
     out = assembler.out
     out.emit(Op.BEGIN)
     for instruction in program.instructions:
@@ -97,4 +161,6 @@ def assemble(program: Program) -> Assembly:
         out.memos,
         out.indexed,
         {n: out.labels["INT", n] for n in _INTERRUPTS if ("INT", n) in out.labels},
+        assembler.probes,
+        assembler.acts,
     )

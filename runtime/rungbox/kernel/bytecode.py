@@ -1,8 +1,12 @@
 """The contract between the assembler, the compiled loop and the Python that drives it.
 
 Code is one flat array of integers: an operation, then its cells. A *bit* cell holds a bit
-address and a *word* cell a word address; constants live in memory too. The loop writes to two
-kinds of cell: an edge's memory, and an operand that an index register modifies.
+address and a *word* cell a word address; constants live in memory too. The loop writes to three
+kinds of cell: an edge's memory, an operand that an index register modifies, and a *note*.
+
+Each operation in SENSING shifts what it found into the *trail*. A note is two cells: the trail as
+it was, and a stamp, which is twice the scan's number and 1 more unless a master control was off.
+So the code itself tells afterwards what power flow the scan had.
 """
 
 from enum import IntEnum, auto
@@ -17,7 +21,7 @@ class Op(IntEnum):
     AN_NOT = auto()  # bit
     OR = auto()  # bit
     OR_NOT = auto()  # bit
-    OT = auto()  # bit
+    OT = auto()  # bit, note
     PUT = auto()  # bit, value: SET and RST
     KEEP = auto()  # bit
     TOGGLE = auto()  # bit
@@ -28,7 +32,7 @@ class Op(IntEnum):
     RDS = auto()
     POPS = auto()
     EDGE = auto()  # Edge, memory
-    GUARD = auto()  # target: go there unless the rung is on
+    GUARD = auto()  # target, note, note of when it was last on: go there unless the rung is on
     TIMER = auto()  # number, unit in microseconds, preset word
     COUNTER = auto()  # number, preset word, memory
     COMPARE = auto()  # Width, Order bits to accept, word, word: starts a block
@@ -53,6 +57,11 @@ class Op(IntEnum):
     BEGIN = auto()
     END = auto()
     TRAP = auto()  # cells to skip, then one word for each operand
+
+
+SENSING = frozenset({*range(Op.ST, Op.OT + 1), Op.NOT, Op.EDGE, Op.GUARD, Op.COMPARE})
+TRAIL_BITS = 32
+STAMPS = 1 << 29  # scan numbers in a stamp run from 1 to this, and round again
 
 
 class Width(IntEnum):
@@ -113,6 +122,7 @@ class Reg(IntEnum):
     RESULT = auto()
     BLOCKS = auto()  # the block stack, newest in bit 0
     BRANCHES = auto()  # the branch stack, likewise
+    TRAIL = auto()
     ENABLED = auto()  # 0 under a master control that is off
     DISABLED_BY = auto()  # that master control's number, or else NOBODY
     CALL_DEPTH = auto()
@@ -123,18 +133,22 @@ class Reg(IntEnum):
     NEXT = auto()  # when the next one will
     PERIOD = auto()
     ELAPSED = auto()  # since the scan before
+    WATCHED = auto()  # how many words
+    CHANGED = auto()  # set when one of them has, which ends the call
 
 
 NOBODY = -1
 MAX_CALL_DEPTH = 5
-CALL_FRAME = 3  # return address, block stack, branch stack
+CALL_FRAME = 4  # return address, block stack, branch stack, trail
 CALL_STACK = len(Reg)
 # For each timer or counter: whether it has been loaded from its preset, when it last ran, and the
 # time that it has counted towards its next unit.
 STARTED = CALL_STACK + MAX_CALL_DEPTH * CALL_FRAME
 LAST_RUN = STARTED + areas.T.size
 FRACTION = LAST_RUN + areas.T.size
-STATE_SIZE = FRACTION + areas.T.size
+# For each watched word: its address, the bits that matter, and their last value.
+WATCHES, WATCH_SIZE, MAX_WATCHED = FRACTION + areas.T.size, 3, 256
+STATE_SIZE = WATCHES + WATCH_SIZE * MAX_WATCHED
 
 # The watchdog counts work, not time, so that it trips at the same scan on every machine. This is
 # about 30 million steps, which would keep an FP0H busy for some hundreds of milliseconds.

@@ -6,7 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from rungbox.catalog.spec import Parameter
-from rungbox.kernel.bytecode import Op, Width
+from rungbox.kernel.bytecode import SENSING, Op, Width
 from rungbox.language.fitting import words_taken
 from rungbox.language.program import Constant, Operand
 from rungbox.memory import areas
@@ -65,6 +65,7 @@ class Emitter:
         self.indexed: dict[int, Argument] = {}  # INDEX operation: what it checks
         self.labels: dict[Hashable, int] = {}
         self.process: int | None = None  # the step-ladder process being emitted
+        self.sensed = 0  # how many bits the code so far shifts into the trail
         self._pool_base = pool_base
         self._pooled: dict[tuple[int, ...], int] = {}
         self._jumps: list[tuple[int, Hashable]] = []
@@ -81,6 +82,7 @@ class Emitter:
         ]
         start = len(self.cells)
         self.cells.append(op)
+        self.sensed += op in SENSING
         for value in values:
             if isinstance(value, Target):
                 self._jumps.append((len(self.cells), value.label))
@@ -98,10 +100,10 @@ class Emitter:
         self.labels[label] = len(self.cells)
 
     @contextmanager
-    def guarded(self) -> Iterator[None]:
-        """What is emitted inside runs only while the rung is on."""
-        cell = self.emit(Op.GUARD, 0) + 1
-        yield
+    def guarded(self) -> Iterator[int]:
+        """What is emitted inside runs only while the rung is on. Gives the place of its notes."""
+        cell = self.emit(Op.GUARD, 0, 0, 0, 0, 0) + 1
+        yield cell + 1
         self.cells[cell] = len(self.cells)
 
     def constant(self, value: int, width: Width) -> int:

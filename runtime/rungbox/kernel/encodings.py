@@ -131,7 +131,8 @@ ENCODINGS: dict[str, Encoding] = {
         for width in ("", "D", "F")
         for relation, accepted in _ACCEPTED.items()
     },
-    **{key: _plain(Op[key]) for key in ("OT", "ANS", "ORS", "PSHS", "RDS", "POPS", "MC", "MCE")},
+    **{key: _plain(Op[key]) for key in ("ANS", "ORS", "PSHS", "RDS", "POPS", "MC", "MCE")},
+    "OT": _plain(Op.OT, 0, 0),
     "/": _plain(Op.NOT),
     "DF": partial(edge, Edge.RISING),
     "DF/": partial(edge, Edge.FALLING),

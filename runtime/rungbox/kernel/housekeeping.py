@@ -1,7 +1,7 @@
 """What the kernel does as a scan begins and ends."""
 
 from rungbox.kernel.access import get, get_bit, put, put_bit, put_bits
-from rungbox.kernel.bytecode import NOBODY, Reg
+from rungbox.kernel.bytecode import NOBODY, WATCH_SIZE, WATCHES, Reg
 from rungbox.kernel.jit import Array, routine
 from rungbox.memory import areas, special
 
@@ -69,4 +69,10 @@ def end_scan(memory: Array, state: Array) -> bool:
             put_bits(
                 memory, word, get(memory, _FORCE_MASK + word), get(memory, _FORCE_VALUES + word)
             )
-    return get(state, Reg.SCANS_LEFT) > 0 and get(memory, _CALENDAR_COMMAND) == 0
+    for at in range(WATCHES, WATCHES + WATCH_SIZE * get(state, Reg.WATCHED), WATCH_SIZE):
+        value = get(memory, get(state, at)) & get(state, at + 1)
+        if value != get(state, at + 2):
+            put(state, at + 2, value)
+            put(state, Reg.CHANGED, 1)
+    is_quiet = get(state, Reg.CHANGED) == 0 and get(memory, _CALENDAR_COMMAND) == 0
+    return get(state, Reg.SCANS_LEFT) > 0 and is_quiet

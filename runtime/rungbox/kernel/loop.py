@@ -8,6 +8,7 @@ from rungbox.kernel.bytecode import (
     CALL_WORK,
     MAX_CALL_DEPTH,
     NOBODY,
+    STAMPS,
     TRAP_WORK,
     WATCHDOG_WORK,
     Edge,
@@ -31,6 +32,11 @@ def _spend(state: Array, work: int) -> int:
     return Exit.WATCHDOG.value if get(state, Reg.WORK) > WATCHDOG_WORK else Exit.NONE.value
 
 
+@routine
+def _stamp(state: Array) -> int:
+    return 2 * ((get(state, Reg.SCANS_DONE) & STAMPS - 1) + 1)
+
+
 def _run(code: Array, memory: Array, state: Array) -> int:
     """Run from Reg.PC until the scans are done or Python is needed. Returns an Exit.
 
@@ -39,26 +45,35 @@ def _run(code: Array, memory: Array, state: Array) -> int:
     """
     pc, result = get(state, Reg.PC), get(state, Reg.RESULT)
     blocks, branches = get(state, Reg.BLOCKS), get(state, Reg.BRANCHES)
-    enabled = get(state, Reg.ENABLED)
+    enabled, trail, stamp = get(state, Reg.ENABLED), get(state, Reg.TRAIL), _stamp(state)
     allowance = CALL_WORK
     while True:
         at, op, a = pc, get(code, pc), get(code, pc + 1)
         stop = Exit.NONE.value
         if op == Op.ST:
             blocks, result, pc = blocks << 1 | result, get_bit(memory, a), pc + 2
+            trail = 2 * trail + result
         elif op == Op.ST_NOT:
             blocks, result, pc = blocks << 1 | result, get_bit(memory, a) ^ 1, pc + 2
+            trail = 2 * trail + result
         elif op == Op.AN:
-            result, pc = result & get_bit(memory, a), pc + 2
+            trail, pc = 2 * trail + get_bit(memory, a), pc + 2
+            result &= trail
         elif op == Op.AN_NOT:
-            result, pc = result & ~get_bit(memory, a), pc + 2
+            trail, pc = 2 * trail + (get_bit(memory, a) ^ 1), pc + 2
+            result &= trail
         elif op == Op.OR:
-            result, pc = result | get_bit(memory, a), pc + 2
+            trail, pc = 2 * trail + get_bit(memory, a), pc + 2
+            result |= trail & 1
         elif op == Op.OR_NOT:
-            result, pc = result | get_bit(memory, a) ^ 1, pc + 2
+            trail, pc = 2 * trail + (get_bit(memory, a) ^ 1), pc + 2
+            result |= trail & 1
         elif op == Op.OT:
             put_coil(memory, a, result & enabled)
-            pc += 2
+            trail = 2 * trail + result
+            put(code, pc + 2, trail)
+            put(code, pc + 3, stamp + enabled)
+            pc += 4
         elif op == Op.PUT:
             if result & enabled:
                 put_coil(memory, a, get(code, pc + 2))
@@ -72,6 +87,7 @@ def _run(code: Array, memory: Array, state: Array) -> int:
             pc += 2
         elif op == Op.NOT:
             result, pc = result ^ 1, pc + 1
+            trail = 2 * trail + result
         elif op == Op.ANS:
             result, blocks, pc = result & blocks, blocks >> 1, pc + 1
         elif op == Op.ORS:
@@ -84,9 +100,17 @@ def _run(code: Array, memory: Array, state: Array) -> int:
             result, branches, pc = branches & 1, branches >> 1, pc + 1
         elif op == Op.EDGE:
             result = edge(code, pc + 2, state, a, result) if enabled else 0
-            pc += 3
+            trail, pc = 2 * trail + result, pc + 3
         elif op == Op.GUARD:
-            pc = pc + 2 if result & enabled else a
+            trail = 2 * trail + result
+            put(code, pc + 2, trail)
+            put(code, pc + 3, stamp + enabled)
+            if result & enabled:
+                put(code, pc + 4, trail)
+                put(code, pc + 5, stamp + 1)
+                pc += 6
+            else:
+                pc = a
         elif op == Op.TIMER:
             result = timer(memory, state, a, get(code, pc + 2), get(code, pc + 3), result & enabled)
             pc += 4
@@ -100,7 +124,7 @@ def _run(code: Array, memory: Array, state: Array) -> int:
             blocks, result = blocks << 1 | result, 1 * (found & get(code, pc + 2) != 0)
             if found == Order.INVALID and enabled:
                 stop = Exit.INVALID_FLOAT.value
-            pc += 5
+            trail, pc = 2 * trail + result, pc + 5
         elif op == Op.COMPARE_TO_FLAGS:
             stop = compare_to_flags(memory, a, get(code, pc + 2), get(code, pc + 3))
             pc += 4
@@ -169,6 +193,7 @@ def _run(code: Array, memory: Array, state: Array) -> int:
                 put(state, frame, pc + 3)
                 put(state, frame + 1, blocks)
                 put(state, frame + 2, branches)
+                put(state, frame + 3, trail)
                 put(state, Reg.CALL_DEPTH, depth + 1)
                 stop, pc = _spend(state, get(code, pc + 2)), a
         elif op == Op.RET:
@@ -176,10 +201,10 @@ def _run(code: Array, memory: Array, state: Array) -> int:
             frame = CALL_STACK + depth * CALL_FRAME
             pc, blocks, branches = get(state, frame), get(state, frame + 1), get(state, frame + 2)
             put(state, Reg.CALL_DEPTH, depth)
-            result = 1  # or the call would not have been made
+            trail, result = get(state, frame + 3), 1  # or the call would not have been made
         elif op == Op.BEGIN:
             begin_scan(memory, state)
-            enabled, pc = 1, pc + 1
+            stamp, enabled, pc = _stamp(state), 1, pc + 1
         elif op == Op.END:
             allowance, pc = allowance - len(code) - get(state, Reg.WORK), 0
             if not end_scan(memory, state) or allowance <= 0:
@@ -194,6 +219,7 @@ def _run(code: Array, memory: Array, state: Array) -> int:
             put(state, Reg.RESULT, result)
             put(state, Reg.BLOCKS, blocks)
             put(state, Reg.BRANCHES, branches)
+            put(state, Reg.TRAIL, trail)
             put(state, Reg.ENABLED, enabled)
             return stop
 

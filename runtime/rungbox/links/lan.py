@@ -73,6 +73,11 @@ class Interface:
     def is_up(self) -> bool:
         return self.is_configured and not self.conditions.is_cut
 
+    @property
+    def peers(self) -> list[Party]:
+        """Those with whom it has a TCP connection."""
+        return [each.other.party for each in self._ends if each.is_open and each.receiver]
+
     def listen(self, port: int, server: Server | None) -> None:
         """Start, or with None stop."""
         if server:

@@ -23,10 +23,12 @@ class Pacer:
         self._end: int | None = None
         self._alarm: asyncio.TimerHandle | None = None
         self._alarm_time = 0
+        self.speed = 1.0  # of the bench's time to the host's
+        self.is_paused = False
 
     async def run(self, duration: int | None) -> None:
         """Keep the clock up with the host's until ``duration`` has passed or ``stop`` is called."""
-        self._origin = self._loop.time() - self._clock.now / SECOND
+        self._rebase()
         self._end = None if duration is None else self._clock.now + duration
         self._wake()
         try:
@@ -44,7 +46,7 @@ class Pacer:
     def enter(self, action: Callable[[*Arguments], object], *arguments: *Arguments) -> None:
         """Run something from outside on the bench: now, and between two scans."""
         try:
-            now = round((self._loop.time() - self._origin) * SECOND)
+            now = self._now()
             if self._alarm and now >= self._alarm_time:
                 self._catch_up()
             elif self._alarm and now > self._clock.now:
@@ -57,8 +59,25 @@ class Pacer:
             self._alarm.cancel()
             self._set_alarm(due)
 
+    def set_pace(self, speed: float, is_paused: bool) -> None:
+        self.enter(lambda: None)
+        self.speed, self.is_paused = speed, is_paused
+        if self._alarm:
+            self._alarm.cancel()
+        self._alarm = None
+        self._rebase()
+        self._wake()
+
+    def _now(self) -> int:
+        return round((self._loop.time() - self._origin) * self.speed * SECOND)
+
+    def _rebase(self) -> None:
+        self._origin = self._loop.time() - self._clock.now / self.speed / SECOND
+
     def _wake(self) -> None:
         clock = self._clock
+        if self.is_paused:
+            return
         try:
             if not self._finished.done():
                 self._catch_up()
@@ -67,7 +86,7 @@ class Pacer:
         if clock.now == self._end or self._finished.done():
             self.stop()
         else:
-            times = (clock.next_time, self._end, clock.now + _LONGEST_SLEEP)
+            times = (clock.next_time, self._end, clock.now + round(_LONGEST_SLEEP * self.speed))
             self._set_alarm(min(each for each in times if each is not None))
 
     def _fail(self, error: Exception) -> None:
@@ -78,14 +97,19 @@ class Pacer:
 
     def _set_alarm(self, time: int) -> None:
         self._alarm_time = time
-        self._alarm = self._loop.call_at(self._origin + time / SECOND, self._wake)
+        self._alarm = self._loop.call_at(self._origin + time / self.speed / SECOND, self._wake)
 
     def _catch_up(self) -> None:
         clock = self._clock
-        limit = round((self._loop.time() - self._origin) * SECOND) + 1
+        limit = self._now() + 1
         if self._end is not None:
             limit = min(limit, self._end)
         due = clock.next_time
-        if due is not None and limit - due > LONGEST_CATCH_UP:
+        if due is None or limit - due <= LONGEST_CATCH_UP * min(max(self.speed, 1), 10):
+            clock.run_until(limit)
+        elif self.speed == 1:
             clock.missed_before = limit - 1
-        clock.run_until(limit)
+            clock.run_until(limit)
+        else:  # it is not real time anyway, so go slower than asked, and miss nothing
+            clock.run_until(due + LONGEST_CATCH_UP)
+            self._rebase()

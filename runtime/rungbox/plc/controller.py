@@ -1,7 +1,7 @@
 """One FP0H on the bench's clock: its scan cycle, its modes, and what an error does to them."""
 
 import logging
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
 from dataclasses import dataclass, field
 from datetime import datetime
 
@@ -20,6 +20,7 @@ from rungbox.links.faults import Fault as LinkFault
 from rungbox.links.lan import Interface, Lan
 from rungbox.links.serial.lines import Lines
 from rungbox.memory import areas, special
+from rungbox.memory.devices import Device
 from rungbox.memory.hold import hold_mask
 from rungbox.memory.image import Memory
 from rungbox.memory.special import USER_WARNINGS, ErrorCode
@@ -47,6 +48,7 @@ class Setup:
     ethernet: EthernetSettings = field(default_factory=EthernetSettings)
     services: ServiceSettings = field(default_factory=ServiceSettings)
     com: Mapping[int, ComSettings] = field(default_factory=dict)
+    for_coverage: bool = False
 
 
 class Controller:
@@ -57,13 +59,12 @@ class Controller:
         self.system = program.system
         self.memory = Memory(self.system.program_size)
         self.calendar = Calendar(name, self.memory, clock)
-        self.engine = Engine(program, self.memory, self, self._on_fault)
+        self.engine = Engine(program, self.memory, self, self._on_fault, setup.for_coverage)
+        self.watches = self.engine.watches
         self.interrupts = Interrupts()
         self.running = False
         self.fault: Fault | None = None  # the latest, until it is cleared
         self.next_scan = clock.now
-        # Whoever must see every scan. While there are any, scans run one at a time.
-        self.after_scan: list[Callable[[], None]] = []
         self._inputs = 0  # X0-X7 as the last scan saw them
         self._earlier_scans = 0
         self._reported: set[Instruction | None] = set()
@@ -147,6 +148,10 @@ class Controller:
         if old.power_off != new.power_off:
             (self._power_off if new.power_off else self._power_on)()
 
+    def watch(self, devices: Iterable[Device], listener: Callable[[], None]) -> None:
+        """Call ``listener`` after each scan that may have changed one; with none, no longer."""
+        self.watches.set(devices, listener)
+
     def edit(self, program: Program) -> None:
         """Take a changed program between two scans."""
         self.engine.replace(program)
@@ -182,13 +187,13 @@ class Controller:
             time += (clock.missed_before - time) // period * period
         else:
             end = self._attend(time)
-            count = 1 if self.after_scan else max(1, -((time - end) // period))
+            count = max(1, -((time - end) // period))
             time = self.engine.scan(time, count) if self.running else time + count * period
             clock.now = max(clock.now, time - period)
             if self.memory.cells[_CALENDAR_COMMAND]:
                 self.calendar.obey()
-            for observer in self.after_scan[:]:
-                observer()
+            if self.watches.listeners and (self.watches.have_changed or not self.running):
+                self.watches.tell()
         self.next_scan = time
         clock.at(time, self._scan, is_scan=True)
 

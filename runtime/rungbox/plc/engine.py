@@ -18,6 +18,8 @@ from rungbox.memory.image import Memory
 from rungbox.memory.special import ErrorCode
 from rungbox.plc import online
 from rungbox.plc.faults import CAUSES, Fault, index_overrun
+from rungbox.plc.flow import Flow
+from rungbox.plc.watches import Watches
 
 # Plain integers, because an enum member costs as much to look up as a trap does to dispatch.
 _PC, _AT, _SCANS_LEFT, _NEXT = map(int, (Reg.PC, Reg.AT, Reg.SCANS_LEFT, Reg.NEXT))
@@ -40,13 +42,16 @@ class Engine:
         memory: Memory,
         host: Host,
         on_fault: Callable[[Fault], bool],
+        for_coverage: bool = False,
     ) -> None:
         """``on_fault`` says whether the scan may go on after an error."""
         self._memory, self._on_fault = memory, on_fault
         self._state = np.zeros(STATE_SIZE, np.int64)
         self._registers = self._state.data
         self._cpu = Cpu(memory, self._registers, host)
-        self._install(assemble(program), {})
+        self._for_coverage, self._is_cut_short = for_coverage, False
+        self.watches = Watches(self._state)
+        self._install(assemble(program, for_coverage), {})
 
     @property
     def program(self) -> Program:
@@ -56,9 +61,18 @@ class Engine:
     def scans_done(self) -> int:
         return self._registers[Reg.SCANS_DONE]
 
+    @property
+    def flow(self) -> Flow:
+        """A scan that an error has cut short counts as the latest."""
+        return Flow(self.assembly, self.assembly.code, self.scans_done + self._is_cut_short)
+
     def restart(self, period: int) -> None:
         """Prepare for a first scan."""
         self._state.fill(0)
+        self._is_cut_short = False
+        self.watches.install()
+        if not self._for_coverage:  # which lasts through a power cycle
+            self.assembly.code[[each.note + 1 for each in self.assembly.acts.values()]] = 0
         self._registers[Reg.PERIOD] = period
         self.assembly.code[list(self.assembly.memos)] = 0
         self._install(self.assembly, {})
@@ -67,7 +81,7 @@ class Engine:
 
     def replace(self, program: Program) -> None:
         """Change the program between two scans, keeping what the unchanged parts remember."""
-        old, new = self.assembly, assemble(program)
+        old, new = self.assembly, assemble(program, self._for_coverage)
         online.carry_edges(old, new)
         memos = {new_cell: self._traps[cell].memo for cell, new_cell in online.same_traps(old, new)}
         self._install(new, memos)
@@ -124,6 +138,7 @@ class Engine:
             else:
                 cause = CAUSES[Exit(reason)]
             if not self._on_fault(self._abandon(error_code, cause)):
+                self._is_cut_short = True
                 return
 
     def _abandon(self, error_code: int, cause: str) -> Fault:

@@ -1,7 +1,7 @@
 """When one log takes a record, and when it closes a file."""
 
 from collections import deque
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from datetime import datetime
 from typing import Protocol
 
@@ -20,8 +20,8 @@ CHANGE_TIME = 10 * MILLISECOND
 class Subject(Protocol):
     clock: Clock
     memory: Memory
-    after_scan: list[Callable[[], None]]
 
+    def watch(self, devices: Iterable[Device], listener: Callable[[], None]) -> None: ...
     @property
     def moment(self) -> datetime: ...
 
@@ -61,8 +61,7 @@ class Recorder:
         self.is_on, self._changed_at, self._last_sample = True, self._clock.now, self._clock.now
         bits = filter(None, (self.settings.trigger, self.settings.closer))
         self._levels = {bit: self._subject.memory.bit(bit) for bit in bits}
-        if self._levels:
-            self._subject.after_scan.append(self._watch_bits)
+        self._subject.watch(self._levels, self._watch_bits)
         self._repeat("sample", self.settings.period, self.sample)
         self._repeat("close", parse_duration(self._table.close_every or "0"), self._close_trigger)
 
@@ -72,8 +71,7 @@ class Recorder:
         self.is_on, self._changed_at = False, self._clock.now
         for timer in self._timers.values():
             timer.cancel()
-        if self._levels:
-            self._subject.after_scan.remove(self._watch_bits)
+        self._subject.watch((), self._watch_bits)
         self._close_file()
 
     def on_new_minute(self, moment: datetime) -> None:
