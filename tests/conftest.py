@@ -1,7 +1,10 @@
+import os
+
 import pytest
 from hypothesis import HealthCheck, settings
 
 pytest.register_assert_rewrite("rig")
+os.environ["BROWSER"] = "true"  # so that `demo` opens none
 
 settings.register_profile(
     "seeded",

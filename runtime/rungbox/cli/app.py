@@ -35,6 +35,14 @@ RunFor = Annotated[
 ]
 PortOffset = Annotated[int, typer.Option(metavar="N", help="Add this to every published port.")]
 NoWeb = Annotated[bool, typer.Option("--no-web", help="Serve no browser page.")]
+WebPort = Annotated[
+    int | None,
+    typer.Option(metavar="N", min=0, max=65535, help="The page's port; by default 8420."),
+]
+WebHost = Annotated[
+    str,
+    typer.Option(metavar="ADDRESS", help="The page's address. Beyond loopback it needs a token."),
+]
 Trace = Annotated[bool, typer.Option("--trace", help="Print each frame, decoded.")]
 CaptureFile = Annotated[
     Path | None, typer.Option("--capture", metavar="FILE", help="Write LAN traffic as pcapng.")
@@ -74,6 +82,8 @@ def demo(
     duration: RunFor = None,
     port_offset: PortOffset = 0,
     no_web: NoWeb = False,
+    web_port: WebPort = None,
+    web_host: WebHost = "127.0.0.1",
     state: StateFolder = None,
     trace: Trace = False,
     capture: CaptureFile = None,
@@ -81,7 +91,8 @@ def demo(
     """Run a shipped example in real time."""
     from rungbox.cli import running
 
-    running.demo(name, running.Flags(duration, port_offset, state, trace, capture))
+    page = None if no_web else running.Page(web_host, web_port, opens=True)
+    running.demo(name, running.Flags(duration, port_offset, state, trace, capture, page))
 
 
 @app.command()
@@ -90,6 +101,8 @@ def run(
     duration: RunFor = None,
     port_offset: PortOffset = 0,
     no_web: NoWeb = False,
+    web_port: WebPort = None,
+    web_host: WebHost = "127.0.0.1",
     state: StateFolder = None,
     trace: Trace = False,
     capture: CaptureFile = None,
@@ -100,7 +113,8 @@ def run(
     """Run a program or a project in real time, with its ports open."""
     from rungbox.cli import running
 
-    running.run(path, running.Flags(duration, port_offset, state, trace, capture, watch))
+    page = None if no_web else running.Page(web_host, web_port)
+    running.run(path, running.Flags(duration, port_offset, state, trace, capture, page, watch))
 
 
 @app.command()

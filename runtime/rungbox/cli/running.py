@@ -1,11 +1,16 @@
 """``run`` and ``demo``: real time."""
 
 import asyncio
+import os
 import shutil
 import sys
 import tempfile
+import webbrowser
 from datetime import datetime
+from functools import partial
+from ipaddress import ip_address
 from pathlib import Path
+from threading import Thread
 from typing import NamedTuple
 
 import typer
@@ -14,10 +19,19 @@ from rungbox.bench.project import PROJECT_FILE, Project
 from rungbox.cli.exits import FAILED, WRONG_USAGE, CommandError, argument
 from rungbox.cli.sources import load_with_warnings
 from rungbox.cli.wire import WireFlags, watching_wire
+from rungbox.links.channel import Endpoint
 from rungbox.links.durations import parse_duration
 from rungbox.shipped import shipped
+from rungbox.table import LOOPBACK
 
 STATE_FOLDER = ".rungbox"
+WEB_PORT = 8420
+
+
+class Page(NamedTuple):
+    host: str
+    port: int | None
+    opens: bool = False
 
 
 class Flags(NamedTuple):
@@ -26,6 +40,7 @@ class Flags(NamedTuple):
     state: Path | None
     trace: bool
     capture: Path | None
+    page: Page | None
     watch: bool = False
 
 
@@ -69,9 +84,19 @@ def _run(project: Project, flags: Flags, introduction: str = "") -> None:
     def announce(endpoints: list[str]) -> None:
         print(introduction, end="", file=sys.stderr)
         print(*endpoints, "ready; Ctrl-C stops it", sep="\n", flush=True)
+        if flags.page and flags.page.opens:
+            _open_in_browser(endpoints[-1].split()[-1])
 
     wiring = Wiring(project, datetime.now())
-    options = Options(length, flags.port_offset, flags.state, flags.watch)
+    front_end = None
+    if page := flags.page:
+        from rungbox.web.server import serving
+
+        with argument("--web-host"):
+            host = LOOPBACK if page.host == "localhost" else str(ip_address(page.host))
+        port = WEB_PORT + flags.port_offset if page.port is None else page.port
+        front_end = partial(serving, wiring, Endpoint(host, port), page.port is None)
+    options = Options(length, flags.port_offset, flags.state, flags.watch, front_end)
     try:
         with watching_wire(wiring.lan, WireFlags(flags.trace, flags.capture), real_time=True):
             asyncio.run(run_in_real_time(wiring, options, announce))
@@ -79,3 +104,10 @@ def _run(project: Project, flags: Flags, introduction: str = "") -> None:
         raise CommandError(str(error)) from None
     if wiring.failed:
         raise typer.Exit(FAILED)
+
+
+def _open_in_browser(url: str) -> None:
+    """Not where there is no desktop: a text-mode browser would take the terminal over."""
+    has_desktop = any(map(os.environ.get, ("BROWSER", "DISPLAY", "WAYLAND_DISPLAY")))
+    if has_desktop or sys.platform in ("win32", "darwin"):
+        Thread(target=webbrowser.open, args=(url,), daemon=True).start()

@@ -16,6 +16,10 @@ class Flag(NamedTuple):
     memory: Memory
     relays: tuple[Device, ...] = ()
 
+    @property
+    def is_on(self) -> bool:
+        return any(map(self.memory.bit, self.relays))
+
     def set(self, on: bool) -> None:
         for relay in self.relays:
             self.memory.set_bit(relay, on)

@@ -54,13 +54,13 @@ class Conditions:
         return self.fault.cable_out or self.fault.power_off
 
     def add(self, fault: Fault) -> None:
-        self._set([*self._active, fault])
+        self.replace([*self._active, fault])
 
     def remove(self, fault: Fault | None = None) -> None:
         """End one fault, or all."""
-        self._set([each for each in self._active if fault is not None and each is not fault])
+        self.replace([each for each in self._active if fault is not None and each is not fault])
 
-    def _set(self, active: list[Fault]) -> None:
+    def replace(self, active: list[Fault]) -> None:
         old, self._active = self.fault, active
         self.fault = reduce(Fault.merged, active, NO_FAULT)
         for listener in self.on_change:

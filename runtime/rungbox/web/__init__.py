@@ -1,0 +1,1 @@
+"""The workbench: a page that shows and drives a running bench. Its routes are internal."""

@@ -1,0 +1,246 @@
+"""What the page can ask for. It asks for each picture too, so a stalled browser costs nothing."""
+
+import asyncio
+from collections.abc import Callable, Sequence
+from typing import Annotated, Any, Literal, TypeVar
+
+from pydantic import ConfigDict, Field, validate_call
+
+from rungbox.bench.wiring import Wiring
+from rungbox.language.diagnostics import Diagnostic, ProgramError, printable, redacted
+from rungbox.language.loader import reload, text_source
+from rungbox.language.program import Program
+from rungbox.links.faults import NO_FAULT, Fault
+from rungbox.links.pacer import Pacer
+from rungbox.web import ladder, values, wires
+from rungbox.web.desk import Desk
+from rungbox.web.editor import catalog_help
+from rungbox.web.history import Moment
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Json = dict[str, Any]
+
+COMMANDS: dict[str, Callable[..., Any]] = {}
+_LISTENS_FOR_S = 5  # frames are decoded for this long after a look
+
+
+def command(function: Function) -> Function:
+    config = ConfigDict(arbitrary_types_allowed=True, defer_build=True)
+    COMMANDS[function.__name__] = validate_call(config=config)(function)
+    return function
+
+
+class Workbench:
+    def __init__(self, wiring: Wiring, pacer: Pacer) -> None:
+        self.wiring, self.pacer, self.frames = wiring, pacer, wires.FrameLog()
+        self._desks: dict[str, Desk] = {}
+        self._deaf_at: asyncio.TimerHandle | None = None
+
+    def desk(self, name: str) -> Desk:
+        if name not in self._desks:
+            paths = {each.name: each.path for each in self.wiring.project.plcs}
+            if name not in paths:
+                raise ValueError(f"there is no PLC named {name}")
+            self._desks[name] = Desk(self.wiring.controllers[name], paths[name])
+        return self._desks[name]
+
+    def listen(self) -> None:
+        self.close()
+        self.wiring.lan.tap.watchers.append(self.frames)
+        self._deaf_at = asyncio.get_running_loop().call_later(_LISTENS_FOR_S, self.close)
+
+    def close(self) -> None:
+        if self._deaf_at:
+            self._deaf_at.cancel()
+            self.wiring.lan.tap.watchers.remove(self.frames)
+        self._deaf_at = None
+
+    def act(self, action: Callable[[], object]) -> None:
+        """Between two scans. A ValueError is the user's mistake, and must not end the bench."""
+        self.pacer.enter(lambda: None)
+        try:
+            action()
+        finally:
+            self.pacer.enter(lambda: None)
+
+
+@command
+def hello(bench: Workbench) -> Json:
+    project = bench.wiring.project
+    title = project.path.stem if project.is_bare else project.path.resolve().parent.name
+    return {"title": title, "plcs": list(bench.wiring.controllers), "help": catalog_help()}
+
+
+@command
+async def program(bench: Workbench, plc: str) -> Json:
+    return await bench.desk(plc).drawing()
+
+
+@command
+def look(
+    bench: Workbench,
+    plc: str | None = None,
+    frame: int | None = None,
+    positions: Annotated[Sequence[int], Field(max_length=5000)] = (),
+    watch: Annotated[Sequence[tuple[str, values.Style]], Field(max_length=200)] = (),
+    chart: int | None = None,
+    frames: int | None = None,
+) -> Json:
+    wiring = bench.wiring
+    bench.listen()
+    found: Json = {
+        "time": wiring.clock.now,
+        "speed": bench.pacer.speed,
+        "paused": bench.pacer.is_paused,
+    }
+    found["faces"] = [wires.face(each) for each in wiring.devices.values() if each.face]
+    if frames is not None:
+        found |= {"bench": wires.diagram(wiring), "frames": bench.frames.since(frames)}
+    if plc is not None:
+        desk = bench.desk(plc)
+        found |= desk.look(frame, positions)
+        moment = desk.history.at(frame)
+        found["watch"] = [_watched(moment, *row) for row in watch]
+        found["chart"] = None if chart is None else desk.chart.since(chart)
+    return found
+
+
+def _watched(moment: Moment, name: str, style: values.Style) -> Json:
+    try:
+        device = moment.flow.assembly.program.device(name)
+        value = values.show(moment.memory, device, style)
+    except ValueError as error:
+        return {"error": str(error)}
+    return {"device": str(device), "isBit": device.area.is_bit, "value": value}
+
+
+@command
+def inspect(bench: Workbench, plc: str, name: str, frame: int | None = None) -> Json:
+    desk = bench.desk(plc)
+    return ladder.inspection(desk.history.at(frame), desk.controller.program.device(name))
+
+
+@command
+def write(
+    bench: Workbench, plc: str, name: str, text: str, style: values.Style = "decimal"
+) -> None:
+    controller = bench.desk(plc).controller
+    bench.act(lambda: values.write(controller.memory, controller.program.device(name), style, text))
+
+
+@command
+def force(bench: Workbench, plc: str, name: str | None, on: bool | None) -> None:
+    """Without ``on`` it releases; without a name, all."""
+    controller = bench.desk(plc).controller
+    forces = controller.memory.forces
+    if name is None:
+        forces.release_all()
+    elif on is None:
+        forces.release(controller.program.device(name))
+    else:
+        forces.force(controller.program.device(name), on)
+
+
+@command
+def mode(bench: Workbench, plc: str, to: Literal["RUN", "PROG"]) -> None:
+    controller = bench.desk(plc).controller
+    bench.act(controller.start if to == "RUN" else controller.stop)
+
+
+@command
+def pace(bench: Workbench, speed: Annotated[float, Field(ge=0.001, le=1000)], paused: bool) -> None:
+    bench.pacer.set_pace(speed, paused)
+
+
+@command
+def step(bench: Workbench, plc: str) -> None:
+    desk = bench.desk(plc)
+    bench.pacer.set_pace(bench.pacer.speed, True)
+    desk.history.record()
+    bench.pacer.enter(bench.wiring.clock.run_until, desk.controller.next_scan + 1)
+    desk.history.record()
+
+
+@command
+def chart(bench: Workbench, plc: str, names: list[str]) -> None:
+    bench.desk(plc).chart.choose(names)
+
+
+@command
+def export(bench: Workbench, plc: str) -> str:
+    return bench.desk(plc).chart.csv()
+
+
+@command
+def fault(bench: Workbench, on: str, fault: Fault) -> None:
+    """It replaces whatever faults are there."""
+    conditions = bench.wiring.conditions(on)
+    bench.act(lambda: conditions.replace([] if fault == NO_FAULT else [fault]))
+
+
+@command
+def touch(bench: Workbench, device: str, item: str, value: int) -> None:
+    if device not in bench.wiring.devices:
+        raise ValueError(f"there is no device named {device}")
+    bench.act(lambda: bench.wiring.devices[device].write(item, value))
+
+
+@command
+async def source(bench: Workbench, plc: str) -> Json:
+    desk = bench.desk(plc)
+    text, version = await asyncio.to_thread(desk.file.open)
+    running = desk.file.hidden("\n".join(desk.controller.program.source.lines))
+    return {
+        "name": desk.file.path.name,
+        "text": text,
+        "version": version,
+        "isRunning": text == running,
+    }
+
+
+@command
+async def check(bench: Workbench, plc: str, text: str) -> Json:
+    loaded, problems = await _load(bench.desk(plc), text)
+    return {
+        "problems": problems,
+        "drawing": loaded and await asyncio.to_thread(ladder.drawing, loaded),
+    }
+
+
+@command
+async def apply(bench: Workbench, plc: str, text: str, version: str | None) -> Json:
+    """With the file's version, it is saved first."""
+    desk = bench.desk(plc)
+    loaded, problems = await _load(desk, text)
+    if loaded is None:
+        raise ValueError(
+            f"line {problems[0]['line']}: {problems[0]['message']}; nothing was changed"
+        )
+    if version is not None:
+        version = await asyncio.to_thread(desk.file.save, "\n".join(loaded.source.lines), version)
+    bench.act(lambda: desk.controller.edit(loaded))
+    if desk.controller.fault and not desk.controller.running:
+        bench.act(desk.controller.start)
+    return {"version": version}
+
+
+async def _load(desk: Desk, text: str) -> tuple[Program | None, list[Json]]:
+    controller = desk.controller
+    written = text_source(desk.file.revealed(text), str(desk.file.path))
+    try:
+        loaded = await asyncio.to_thread(reload, controller.program, written, controller.system)
+    except ProgramError as error:
+        return None, sorted(map(_problem, error.diagnostics), key=lambda each: not each["isError"])
+    return loaded, [_problem(each) for each in loaded.warnings]
+
+
+def _problem(diagnostic: Diagnostic) -> Json:
+    place = [diagnostic.place, *diagnostic.place.calls()][-1]
+    inside = f" (in {diagnostic.place})" * (place is not diagnostic.place)
+    message = printable(redacted(diagnostic.message)) + inside
+    return {
+        "line": place.line,
+        "column": place.column,
+        "message": message,
+        "isError": diagnostic.is_error,
+    }

@@ -1,0 +1,81 @@
+"""One PLC as the workbench has it: with its drawing, history, chart and file."""
+
+import asyncio
+from collections.abc import Iterable
+from pathlib import Path
+from typing import Any
+
+from rungbox.language.diagnostics import redacted
+from rungbox.language.program import Program
+from rungbox.language.references import terminals
+from rungbox.plc.controller import Controller
+from rungbox.plc.flow import written_position
+from rungbox.web import ladder
+from rungbox.web.chart import Chart
+from rungbox.web.editor import ProgramFile
+from rungbox.web.history import History
+
+# Between two looks of the page, so many changes of the I/O get a frame of their own.
+_FRAMES_A_LOOK = 4
+
+
+class Desk:
+    def __init__(self, controller: Controller, path: Path) -> None:
+        self.controller, self.file = controller, ProgramFile(path)
+        self.history, self.chart = History(controller), Chart(controller)
+        self._program: Program | None = None
+        self._version = self._frames_left = 0
+        self._drawing: asyncio.Future[ladder.Json] | None = None
+
+    @property
+    def version(self) -> int:
+        """It goes up when the program changes, by whatever way."""
+        if self._program is not self.controller.program:
+            self._program, self._drawing = self.controller.program, None
+            self._version += 1
+            self._terminals = terminals(self._program)[: ladder.MAX_TERMINALS]
+        return self._version
+
+    async def drawing(self) -> ladder.Json:
+        version = self.version
+        self._drawing = self._drawing or asyncio.ensure_future(
+            asyncio.to_thread(ladder.drawing, self.controller.program)
+        )
+        return {**await asyncio.shield(self._drawing), "version": version}
+
+    def look(self, frame: int | None, positions: Iterable[int]) -> dict[str, Any]:
+        version, controller = self.version, self.controller
+        self.history.record()
+        if not self._frames_left:
+            controller.watch(self._terminals, self._io_changed)
+        self._frames_left = _FRAMES_A_LOOK
+        moment = self.history.at(frame)
+        return {
+            "version": version,
+            "time": moment.time,
+            "scan": moment.flow.scan,
+            "running": moment.running,
+            "history": self.history.span,
+            "flow": ladder.live(moment, positions),
+            "panel": [int(moment.memory.read(each, 1)[0]) for each in self._terminals],
+            "forces": {str(device): on for device, on in moment.memory.forces.bits.items()},
+            "fault": self._fault(),
+        }
+
+    def _io_changed(self) -> None:
+        self.history.record()
+        self._frames_left -= 1
+        if not self._frames_left:
+            self.controller.watch((), self._io_changed)
+
+    def _fault(self) -> dict[str, Any] | None:
+        fault, program = self.controller.fault, self.controller.program
+        if fault is None:
+            return None
+        is_current = fault.instruction in program.instructions
+        at = (
+            written_position(program, program.instructions.index(fault.instruction))
+            if is_current
+            else None
+        )
+        return {"at": at, "cause": redacted(f"E{fault.code}: {fault.cause}")}

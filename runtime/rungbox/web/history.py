@@ -1,0 +1,91 @@
+"""Recent moments of one PLC, within a fixed amount of memory."""
+
+from collections import deque
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from rungbox.memory.devices import Device
+from rungbox.memory.image import Memory, Words
+from rungbox.plc.controller import Controller
+from rungbox.plc.flow import Flow
+
+BUDGET = 32 * 1024 * 1024
+_OVERHEAD = 600  # bytes of Python objects in one frame
+
+
+class Moment(NamedTuple):
+    time: int
+    memory: Memory
+    flow: Flow
+    running: bool
+
+
+class _Frame(NamedTuple):
+    time: int
+    scan: int
+    running: bool
+    addresses: NDArray[np.int32]  # of the words that are not 0, which most are
+    words: Words
+    notes: NDArray[np.int32]
+    forces: dict[Device, bool]
+
+    @property
+    def size(self) -> int:
+        return self.addresses.nbytes + self.words.nbytes + self.notes.nbytes + _OVERHEAD
+
+
+class History:
+    """Frames are numbered from the first ever taken. An edit of the program forgets them."""
+
+    def __init__(self, controller: Controller, budget: int = BUDGET) -> None:
+        self._controller, self._budget = controller, budget
+        self._frames: deque[_Frame] = deque()
+        self._size = self._end = 0
+        self._adopt_program()
+
+    @property
+    def span(self) -> tuple[int, int]:
+        return self._end - len(self._frames), self._end - 1
+
+    def record(self) -> None:
+        controller, frames = self._controller, self._frames
+        if controller.engine.assembly is not self._assembly:
+            self._adopt_program()
+        flow, memory = controller.engine.flow, controller.memory
+        if frames and (frames[-1].scan, frames[-1].running) == (flow.scan, controller.running):
+            return
+        addresses = np.flatnonzero(memory.array[: memory.dt.end] != 0).astype(np.int32)
+        frame = _Frame(
+            controller.clock.now, flow.scan, controller.running, addresses, memory.array[addresses],
+            flow.code[self._note_cells], dict(memory.forces.bits),
+        )  # fmt: skip
+        frames.append(frame)
+        self._size, self._end = self._size + frame.size, self._end + 1
+        while self._size > self._budget and len(frames) > 1:
+            self._size -= frames.popleft().size
+
+    def at(self, number: int | None) -> Moment:
+        """The nearest frame that is kept; or with None, now."""
+        controller = self._controller
+        if number is None or not self._frames or controller.engine.assembly is not self._assembly:
+            return Moment(
+                controller.clock.now, controller.memory, controller.engine.flow, controller.running
+            )
+        frame = self._frames[min(max(number - self.span[0], 0), len(self._frames) - 1)]
+        memory, code = (
+            Memory(controller.program.system.program_size),
+            np.zeros_like(self._assembly.code),
+        )
+        memory.array[frame.addresses], code[self._note_cells] = frame.words, frame.notes
+        memory.forces.bits = frame.forces
+        return Moment(frame.time, memory, Flow(self._assembly, code, frame.scan), frame.running)
+
+    def _adopt_program(self) -> None:
+        self._assembly = assembly = self._controller.engine.assembly
+        notes = {each.note for each in assembly.probes.values()}
+        notes |= {each.note for each in assembly.acts.values()}
+        self._note_cells = np.array(sorted(notes | {each + 1 for each in notes}), np.intp)
+        self._frames.clear()
+        self._size = 0

@@ -1,0 +1,64 @@
+// The timing chart. Every change is drawn, so a pulse narrower than a pixel is still a line.
+
+import { shared, toPlc } from "./api.js";
+import { $, h, onEntry, refill, s, scale } from "./dom.js";
+
+const LEFT = 150, LANE = 58, KEPT = 50_000, TICKS = 10;
+
+export class Chart {
+  constructor() {
+    this.reset();
+    onEntry($("add-trace"), (name) => this.add(name));
+    $("export").onclick = async () => {
+      const text = await toPlc("export");
+      if (text === false) return;
+      const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
+      h("a", { href, download: `${shared.plc}-chart.csv` }).click();
+      URL.revokeObjectURL(href);
+    };
+  }
+
+  reset() {
+    Object.assign(this, { names: [], changes: [], cursor: 0, generation: null });
+  }
+
+  add(name) {
+    return toPlc("chart", { names: [...new Set([...this.names, name])] });
+  }
+
+  update({ chart: { names, bits, generation, cursor, changes }, time }) {
+    if (generation !== this.generation) this.changes = [];
+    Object.assign(this, { names, generation, cursor });
+    if (changes.length) this.changes = [...this.changes, ...changes].slice(-KEPT);
+    if (shared.view !== "chart") return;
+    refill($("traces"), names, () => names.map((name) => h("button",
+      { "aria-label": `Remove ${name} from the chart`, onclick: () => toPlc("chart", { names: names.filter((each) => each !== name) }) },
+      `${name} ✕`)));
+    $("chart").replaceChildren(this.draw(bits, time));
+  }
+
+  draw(bits, end) {
+    const zoom = scale(), width = Math.floor($("chart").clientWidth / zoom) - 1, right = width - 36;
+    const span = $("window").value * 1e6, height = Math.max(2, this.names.length) * LANE + 40;
+    const x = (time) => Math.max(LEFT, Math.round(right - ((end - time) / span) * (right - LEFT)));
+    const first = Math.max(0, this.changes.findLastIndex(([time]) => time <= end - span));
+    const shown = this.changes.slice(first).filter(([time]) => time <= end), parts = [];
+    for (let tick = Math.max(0, Math.ceil((end - span) / (span / TICKS))) * (span / TICKS); tick <= end; tick += span / TICKS) {
+      parts.push(s("path", { class: "grid", d: `M${x(tick)} 8V${height - 26}` }),
+        s("text", { class: "quiet", x: x(tick), y: height - 10 }, `${+(tick / 1e6).toFixed(2)} s`));
+    }
+    this.names.forEach((name, n) => {
+      const values = shown.map(([, row]) => row[n]), base = (n + 1) * LANE;
+      const [low, high] = bits[n] ? [0, 1] : [Math.min(...values), Math.max(...values)];
+      const y = (value) => base - ((value - low) / (high - low || 1)) * (LANE - 20);
+      const d = shown.map(([time, row], k) => (k ? `H${x(time)}V${y(row[n])}` : `M${x(time)} ${y(row[n])}`)).join("");
+      parts.push(s("path", { class: "trace", d: d && `${d}H${right}` }),
+        s("text", { class: "start", x: 12, y: base - 22 }, name),
+        s("text", { class: "start value", x: 12, y: base - 5 }, String(+values.at(-1)?.toPrecision(7) || 0)),
+        !bits[n] && values.length > 0 && [[high, base - LANE + 26], [low, base + 2]].map(([value, at]) =>
+          s("text", { class: "end quiet", x: LEFT - 6, y: at }, String(+value.toPrecision(5)))));
+    });
+    if (!this.names.length) parts.push(s("text", { class: "note", x: width / 2, y: 70 }, "Add a device above. Each change is recorded from then on."));
+    return s("svg", { viewBox: `0 0 ${width} ${height}`, width: width * zoom, role: "img", "aria-label": "Timing chart" }, parts.flat());
+  }
+}

@@ -1,0 +1,130 @@
+// The program's text, over a coloured copy of the lines in sight, with its ladder beside it.
+
+import { ask, shared, toPlc } from "./api.js";
+import { $, h, setText, toast } from "./dom.js";
+import { Ladder } from "./ladder.js";
+
+const TOKENS = /(;.*|\(\*.*?\*\))|("[^"]*"?)|(->|[^\s;"(),&|!]+)|(.)/g;
+const KEYWORDS = {
+  NAME: ["NAME name = device", "Give a device or a constant a name; its comment describes it"],
+  USE: ["USE name", "Load a library of blocks"],
+  BLOCK: ["BLOCK name(parameters)", "Begin a block, which a rung calls like an instruction"],
+  END_BLOCK: ["END_BLOCK", "End a block"],
+  LOCAL: ["LOCAL name kind", "A relay, word, timer or label of each call's own"],
+  RISE: ["rise(b)", "On for one scan when b comes on"],
+  FALL: ["fall(b)", "On for one scan when b goes off"],
+};
+
+export class Editor {
+  constructor() {
+    Object.assign(this, { help: KEYWORDS, problems: [], saved: "", applied: "", plc: null });
+    this.preview = new Ladder($("preview"), null, 0.8);
+    const text = $("text");
+    text.oninput = () => this.edited();
+    text.onscroll = () => this.colour();
+    text.onkeyup = text.onclick = () => this.explain();
+    new ResizeObserver(() => this.colour()).observe(text);
+    $("apply").onclick = () => this.apply(false);
+    $("save").onclick = () => this.apply(true);
+    $("reload").onclick = () => this.mayDiscard() && this.open();
+    addEventListener("beforeunload", (event) => this.isEdited && event.preventDefault());
+  }
+
+  get isEdited() {
+    return $("text").value !== this.saved;
+  }
+
+  mayDiscard() {
+    return !this.isEdited || confirm("Discard the changes that are not saved?");
+  }
+
+  learn(help) {
+    this.help = { ...help, ...KEYWORDS };
+  }
+
+  async open() {
+    const file = await toPlc("source");
+    if (!file) return;
+    Object.assign(this, { plc: shared.plc, version: file.version, saved: file.text, applied: file.isRunning && file.text });
+    $("text").value = file.text;
+    setText($("file"), file.name);
+    this.edited(0);
+    this.explain();
+  }
+
+  edited(wait = 250) {
+    this.colour();
+    const notes = [this.isEdited && "not saved", $("text").value !== this.applied && "not applied"];
+    setText($("edited"), notes.filter(Boolean).join(", "));
+    clearTimeout(this.timer);
+    this.timer = setTimeout(() => this.check(), wait);
+  }
+
+  async check() {
+    if (this.isChecking) return;
+    const text = $("text").value;
+    this.isChecking = true;
+    const found = await ask("check", { plc: this.plc, text }).catch(() => null);
+    this.isChecking = false;
+    if (text !== $("text").value) return this.check();
+    if (!found) return;
+    this.problems = found.problems;
+    if (found.drawing) this.preview.load(found.drawing.rungs);
+    $("preview").classList.toggle("stale", !found.drawing);
+    $("problems").replaceChildren(...found.problems.slice(0, 50).map(({ line, column, message, isError }) =>
+      h("li", {}, h("button", { class: "link", onclick: () => this.goTo(line, column) },
+        `${isError ? "Error" : "Warning"}, line ${line}: ${message}`))));
+    this.colour();
+  }
+
+  async apply(save) {
+    const text = $("text").value;
+    const done = await toPlc("apply", { plc: this.plc, text, version: save ? this.version : null });
+    if (!done) return false;
+    Object.assign(this, { applied: text }, save && { saved: text, version: done.version });
+    this.edited(0);
+    toast(save ? "Applied and saved." : "Applied, and not yet saved.");
+    return true;
+  }
+
+  goTo(line, column) {
+    const text = $("text"), before = text.value.split("\n").slice(0, line - 1);
+    const at = before.reduce((sum, each) => sum + each.length + 1, 0) + column - 1;
+    text.focus();
+    text.setSelectionRange(at, at);
+    text.scrollTop = (line - 4) * this.lineHeight;
+    this.explain();
+  }
+
+  get lineHeight() {
+    return parseFloat(getComputedStyle($("code")).lineHeight);
+  }
+
+  colour() {
+    const { scrollTop, scrollLeft, clientHeight, value } = $("text"), first = Math.floor(scrollTop / this.lineHeight);
+    const wrong = new Set(this.problems.filter((each) => each.isError).map((each) => each.line));
+    const lines = value.split("\n").slice(first, first + clientHeight / this.lineHeight + 2);
+    $("coloured").style.translate = `${-scrollLeft}px ${first * this.lineHeight - scrollTop}px`;
+    $("coloured").replaceChildren(...lines.map((line, n) => h("div", { class: wrong.has(first + n + 1) ? "error" : null },
+      h("span", { class: "number" }, String(first + n + 1)),
+      [...line.matchAll(TOKENS)].map((token) => h("span", { class: this.kindOf(token) }, token[0])))));
+  }
+
+  kindOf([, comment, string, word]) {
+    if (comment) return "comment";
+    if (string || /^(K-?\d+|H[0-9A-F]+)$/i.test(word ?? "")) return "constant";
+    if (/^(W?[XYRL]|DT|LD|SV|EV|[TCI])\d[0-9A-F]*$/i.test(word ?? "")) return "device";
+    return word && (word === "->" || Object.hasOwn(this.help, word.toUpperCase())) ? "instruction" : null;
+  }
+
+  /** The instruction at the caret, or the nearest one before it on its line. */
+  explain() {
+    const { value, selectionStart } = $("text"), above = value.slice(0, selectionStart).split("\n");
+    const line = above.at(-1) + value.slice(selectionStart).match(/^\S*/)[0];
+    const words = [...line.matchAll(TOKENS)].map(([, , , word]) => word?.toUpperCase());
+    const entry = this.help[words.findLast((word) => Object.hasOwn(this.help, word))];
+    $("help").replaceChildren(...(entry ? [h("b", { class: "mono" }, entry[0]), h("br"), entry[1]]
+      : [h("span", { class: "quiet" }, "Put the caret on an instruction for help.")]));
+    this.preview.reveal(this.preview.find((cell) => cell.line === above.length)[0]);
+  }
+}

@@ -1,0 +1,56 @@
+// The watch table. Its rows are kept in the browser, for each project and PLC.
+
+import { ask, remember, remembered, shared, toPlc } from "./api.js";
+import { number, toggle } from "./controls.js";
+import { $, h, onEntry, refill, toast } from "./dom.js";
+
+const STYLES = ["decimal", "hex", "binary", "32-bit", "float", "text"];
+
+export class Watch {
+  constructor(inspect) {
+    Object.assign(this, { inspect, rows: [], controls: [] });
+    onEntry($("add-watch"), (name) => this.add(name));
+  }
+
+  load() {
+    this.key = `watch ${shared.title} ${shared.plc}`;
+    this.rows = remembered(this.key, []);
+  }
+
+  change(rows) {
+    remember(this.key, (this.rows = rows));
+  }
+
+  async add(name) {
+    const [{ error }] = (await ask("look", { plc: shared.plc, watch: [[name, "decimal"]] })).watch;
+    if (error) toast(error);
+    else this.change([...this.rows, [name, "decimal"]]);
+    return !error;
+  }
+
+  update(rows, { watch, forces }) {
+    const layout = rows.map((row, n) => [row, watch[n].isBit, watch[n].error, forces[watch[n].device]]);
+    refill($("watch"), layout, () => {
+      this.controls = [];
+      return layout.map((row, n) => this.build(n, ...row));
+    });
+    watch.forEach(({ value, isBit }, n) => this.controls[n].set(isBit ? value === "1" : value ?? "?"));
+  }
+
+  build(n, [name, style], isBit, error, forced) {
+    const write = (value) => toPlc("write", { name, style, text: String(value) });
+    const control = (isBit ? toggle : number)(`watched ${name}`, write);
+    control.element.classList.toggle("wide", !isBit && ["binary", "text"].includes(style));
+    this.controls.push(control);
+    const choice = (label, options, chosen, act) => h("select",
+      { "aria-label": `${label} ${name}`, "data-id": `choice ${n}`, onchange: (event) => act(event.target.selectedIndex) },
+      options.map((text, k) => h("option", { selected: k === chosen ? "" : null }, text)));
+    const states = [undefined, true, false];
+    return h("div", { class: forced === undefined ? "row" : "row forced", title: error },
+      h("button", { class: "link name mono", onclick: () => this.inspect(name) }, name),
+      isBit ? choice("Force", ["free", "force on", "force off"], states.indexOf(forced), (k) => toPlc("force", { name, on: states[k] ?? null }))
+        : choice("View of", STYLES, STYLES.indexOf(style), (k) => this.change(this.rows.with(n, [name, STYLES[k]]))),
+      control.element,
+      h("button", { "aria-label": `Remove ${name}`, onclick: () => this.change(this.rows.toSpliced(n, 1)) }, "✕"));
+  }
+}

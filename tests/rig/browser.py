@@ -1,0 +1,33 @@
+"""The workbench in Chromium, which must log no error."""
+
+from contextlib import contextmanager
+
+from playwright.sync_api import expect, sync_playwright
+
+from rig.host import system_program
+
+expect.set_options(timeout=10_000)
+
+
+@contextmanager
+def chromium():
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=system_program("chromium"))
+
+
+@contextmanager
+def opened(browser, url, tolerated=()):
+    page, errors = browser.new_page(viewport={"width": 1366, "height": 768}), []
+    page.on("console", lambda message: message.type == "error" and errors.append(message.text))
+    page.on("pageerror", lambda error: errors.append(str(error)))
+    page.goto(url)
+    try:
+        yield page
+    finally:
+        page.close()
+    assert [each for each in errors if not any(text in each for text in tolerated)] == []
+
+
+def enter(page, label, text):
+    page.get_by_label(label, exact=True).fill(text)
+    page.keyboard.press("Enter")
