@@ -5,9 +5,9 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import Any, Self
 
+from rungbox.bench.handle import Handle
 from rungbox.bench.project import load_project
 from rungbox.bench.wiring import Wiring
-from rungbox.devices.handle import DeviceHandle
 from rungbox.links.clock import microseconds
 from rungbox.links.faults import Fault
 from rungbox.plc.plc import Plc
@@ -21,7 +21,8 @@ class Bench:
         self._members: dict[str, Any] = {
             name: Plc(each) for name, each in wiring.controllers.items()
         }
-        self._members |= {name: DeviceHandle(each) for name, each in wiring.devices.items()}
+        self._members |= {name: Handle(each) for name, each in wiring.devices.items()}
+        self._members |= {name: Handle(each) for name, each in wiring.plants.items()}
 
     @classmethod
     def load(cls, path: str | os.PathLike[str]) -> Self:
@@ -45,7 +46,7 @@ class Bench:
         self._wiring.lan.tap.watchers.append(lambda traffic: watcher(str(traffic)))
 
     def __getitem__(self, name: str) -> Any:
-        """A Plc, or a device, whose items are read and set by name."""
+        """A Plc, or a device or a plant, whose items are read and set by name."""
         if name not in self._members:
             raise KeyError(f"no member named {name}; the bench has {', '.join(self._members)}")
         return self._members[name]

@@ -1,7 +1,7 @@
 """A project: its file found, read and checked, with its programs loaded."""
 
 import errno
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
@@ -25,7 +25,9 @@ from rungbox.links.clock import Clock
 from rungbox.links.faults import Conditions
 from rungbox.links.lan import Lan
 from rungbox.links.serial.lines import Lines
+from rungbox.memory.image import Memory
 from rungbox.own_classes import is_own_class
+from rungbox.plants.plant import Plant, PlantEntry, PlantTable
 from rungbox.table import LOOPBACK, KeyProblem, MemberTable, resolve
 
 PROJECT_FILE = "rungbox.toml"
@@ -69,23 +71,28 @@ class Project:
     table: ProjectTable
     plcs: list[PlcEntry]
     devices: Sequence[DeviceEntry] = ()
+    plants: Sequence[PlantEntry] = ()
 
     @property
     def is_bare(self) -> bool:
         return self.path.suffix.lower() != ".toml"
 
 
-def load_project(path: Path) -> Project:
-    """From a program, a project file, or a folder that holds one."""
+def load_project(
+    path: Path, adapt: Callable[[ProjectTable], ProjectTable] = lambda table: table
+) -> Project:
+    """From a program, a project file, or a folder that holds one. ``adapt`` may change its keys."""
     if path.is_dir():
         path = _file_in(path)
     if path.suffix.lower() != ".toml":
         path.open("rb").close()  # a missing file is the caller's mistake, not a key's
         table = PlcTable.model_validate({"program": path.name, "connection": _BARE_CONNECTIONS})
-        address = next(free_addresses([]))
-        return Project(path, ProjectTable(), [_plc("main", table, path.parent, address, True)])
+        project, address = adapt(ProjectTable(plc={"main": table})), next(free_addresses([]))
+        return Project(
+            path, project, [_plc("main", project.plc["main"], path.parent, address, True)]
+        )
     file = TomlFile(path)
-    project = validate(file)
+    project = adapt(validate(file))
     problems = list(_conflicts(file, project))
     addresses = free_addresses(address for _, address in _addresses(project))
     plcs, devices = [], []
@@ -103,13 +110,17 @@ def load_project(path: Path) -> Project:
             address, publish = checked.address or next(addresses), _publish(checked, position == 0)
             devices.append(DeviceEntry(name, model, checked, path.parent, address, publish))
             devices[-1].build(lan, lines, 0)
+    plants = []
+    for name, plant in project.plant.items() if not problems else ():
+        with _collecting(problems, file, f"plant.{name}"):
+            plants.append(_plant(name, plant, path.parent, plcs))
     if not problems:
         named = {*lines.shared, *(c.line for p in project.plc.values() for c in p.com.values())}
         problems += _unknown_targets(file, project, sorted(filter(None, named)))
     if problems:
         # Several PLCs may run one program; its errors are still listed once.
         raise ProgramError({str(each): each for each in problems}.values())
-    return Project(path, project, plcs, devices)
+    return Project(path, project, plcs, devices, plants)
 
 
 def _file_in(folder: Path) -> Path:
@@ -140,6 +151,14 @@ def _plc(name: str, table: PlcTable, folder: Path, address: str, is_first: bool)
     return PlcEntry(
         name, table, path, program, publish, ethernet, services, com, [*warnings, *program.warnings]
     )
+
+
+def _plant(name: str, table: PlantTable, folder: Path, plcs: list[PlcEntry]) -> PlantEntry:
+    if not (plc := next((each for each in plcs if table.plc in (None, each.name)), None)):
+        raise KeyProblem("plc", "there is no such PLC to wire it to")
+    entry = PlantEntry(name, table, folder, plc.name, plc.program)
+    Plant(entry, Memory(plc.program.system.program_size), Clock())  # a trial
+    return entry
 
 
 def _publish(table: MemberTable, is_first: bool) -> str | None:
@@ -191,6 +210,10 @@ def _conflicts(file: TomlFile, project: ProjectTable) -> Iterator[Diagnostic]:
         yield file.problem([], 'the project is empty; add [plc.main] and program = "main.lad"')
     for name in project.plc.keys() & project.device.keys():
         yield file.problem(["device", name], f"a PLC is called {name} too; choose another name")
+    for name in project.plant.keys() & set(members):
+        yield file.problem(
+            ["plant", name], f"a PLC or a device is called {name} too; choose another name"
+        )
     owners: dict[str, str] = {}
     for key, address in _addresses(project):
         if (owner := owners.setdefault(address, key[1])) != key[1]:

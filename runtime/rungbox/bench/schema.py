@@ -16,6 +16,7 @@ from rungbox.links.durations import parse_duration
 from rungbox.links.faults import NO_FAULT, Fault
 from rungbox.links.guard import Guard
 from rungbox.memory.system import SCAN_MS_LIMITS, SystemRegisters
+from rungbox.plants.plant import PlantTable
 from rungbox.storage.logs.settings import LogTable
 from rungbox.table import Address, Duration, MemberTable, Name, Port, Table
 
@@ -144,3 +145,4 @@ class ProjectTable(Table):
     fault: list[FaultTable] = []
     device: dict[Name, dict[str, Any]] = {}  # each is checked against its model's keys
     plc: dict[Name, PlcTable] = {}
+    plant: dict[Name, PlantTable] = {}

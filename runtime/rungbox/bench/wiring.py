@@ -12,6 +12,7 @@ from rungbox.links.durations import parse_duration
 from rungbox.links.faults import Conditions
 from rungbox.links.lan import Interface, Lan
 from rungbox.links.serial.lines import Lines
+from rungbox.plants.plant import Plant
 from rungbox.plc.controller import Controller, Setup
 
 
@@ -72,6 +73,10 @@ class Wiring:
                 entry.publish,
                 entry.table.port_offset,
             )
+        self.plants = {
+            each.name: Plant(each, self.controllers[each.plc].memory, self.clock)
+            for each in project.plants
+        }
         for each in table.fault:
             conditions, fault = self.conditions(each.on), each.fault
             self.clock.at(parse_duration(each.at), partial(conditions.add, fault))

@@ -176,6 +176,54 @@ def ladder(
 
 
 @app.command()
+def test(
+    path: Annotated[
+        Path, typer.Argument(metavar="[PATH]", help="A .scenario file, or a folder to search.")
+    ] = Path(),
+    junit: Annotated[Path | None, typer.Option(metavar="FILE", help="Write JUnit XML.")] = None,
+    program: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Test this in place of the first PLC's program."),
+    ] = None,
+) -> None:
+    """Run scenarios in virtual time."""
+    from rungbox.cli import classroom
+
+    classroom.test(path, junit, program)
+
+
+@app.command()
+def new(
+    name: Annotated[
+        str | None, typer.Argument(metavar="[NAME]", help="Without one, list them.")
+    ] = None,
+    folder: Annotated[
+        Path | None, typer.Argument(metavar="[FOLDER]", help="By default, its name.")
+    ] = None,
+) -> None:
+    """Copy a lesson or an example, to work on."""
+    from rungbox.cli import classroom
+
+    classroom.new(name, folder)
+
+
+@app.command()
+def grade(
+    lesson: Annotated[
+        str, typer.Argument(metavar="LESSON", help="A lesson's name, or your own folder.")
+    ],
+    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="The class's .lad files.")],
+    out: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Where the reports go; by default FOLDER.")
+    ] = None,
+) -> None:
+    """Run a class's programs against a lesson's scenarios."""
+    from rungbox.cli import classroom
+
+    classroom.grade(lesson, folder, out or folder)
+
+
+@app.command()
 def read(
     url: Url,
     device: DeviceText,

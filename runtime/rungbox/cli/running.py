@@ -2,7 +2,6 @@
 
 import asyncio
 import os
-import shutil
 import sys
 import tempfile
 import webbrowser
@@ -15,13 +14,13 @@ from typing import NamedTuple
 
 import typer
 
-from rungbox.bench.project import PROJECT_FILE, Project
-from rungbox.cli.exits import FAILED, WRONG_USAGE, CommandError, argument
+from rungbox.bench.project import Project
+from rungbox.cli.exits import FAILED, CommandError, argument
 from rungbox.cli.sources import load_with_warnings
 from rungbox.cli.wire import WireFlags, watching_wire
 from rungbox.links.channel import Endpoint
 from rungbox.links.durations import parse_duration
-from rungbox.shipped import shipped
+from rungbox.scenarios import course
 from rungbox.table import LOOPBACK
 
 STATE_FOLDER = ".rungbox"
@@ -50,19 +49,11 @@ def run(path: Path, flags: Flags) -> None:
 
 
 def demo(name: str, flags: Flags) -> None:
-    examples = {
-        file.parent.name: file for file in sorted(shipped("programs").glob(f"*/{PROJECT_FILE}"))
-    }
-    file = examples.get(name.lower().replace("_", "-"))
-    if file is None:
-        raise CommandError(f"no example {name}; there are {', '.join(examples)}", WRONG_USAGE)
+    with argument("NAME"):
+        source = course.named(name, course.examples() | course.lessons())
     # On a copy, because an example may write to its SD card, and the install may be read-only.
     with tempfile.TemporaryDirectory(prefix="rungbox-") as scratch:
-        copy = shutil.copytree(
-            file.parent, Path(scratch, file.parent.name), copy_function=shutil.copyfile
-        )
-        for folder in [copy, *filter(Path.is_dir, copy.rglob("*"))]:
-            folder.chmod(0o700)
+        course.hand_out(source, copy := Path(scratch, source.name))
         project = load_with_warnings(copy)
         _run(project, flags, f"{_introduction(project)}Until it stops, its files are in {copy}\n")
 
@@ -70,7 +61,7 @@ def demo(name: str, flags: Flags) -> None:
 def _introduction(project: Project) -> str:
     """The comment that opens the first program."""
     lines = project.plcs[0].program.source.lines
-    opening = lines[: next(n for n, line in enumerate(lines) if not line.startswith(";"))]
+    opening = lines[: next((n for n, line in enumerate(lines) if not line.startswith(";")), None)]
     return "".join(f"{line[2:]}\n" for line in opening)
 
 

@@ -1,5 +1,6 @@
 """``sim``: virtual time."""
 
+from collections.abc import Callable
 from functools import partial
 from pathlib import Path
 
@@ -11,7 +12,7 @@ from rungbox.cli.sources import load_with_warnings
 from rungbox.cli.wire import WireFlags, watching_wire
 from rungbox.links.durations import parse_duration
 from rungbox.memory import areas
-from rungbox.memory.devices import Device, settable
+from rungbox.memory.devices import Device
 
 
 def sim(path: Path, duration: str, sets: list[str], prints: list[str], wire: WireFlags) -> None:
@@ -19,26 +20,29 @@ def sim(path: Path, duration: str, sets: list[str], prints: list[str], wire: Wir
         end = parse_duration(duration)
     project = load_with_warnings(path)
     # Only now, when the program is known to be sound, is the kernel worth loading.
-    from rungbox.bench.probes import Probe
+    from rungbox.bench.probes import probe
     from rungbox.bench.wiring import Wiring
 
     wiring = Wiring(project)
     for text in sets:
         with argument(f"--set {text}"):
             name, value, time = _split_setting(text, end)
-            probe = Probe.named(name, wiring)
-            settable(probe.view.device)
-            wiring.clock.at(time, partial(probe.write, probe.view.parse(value)))
+            wiring.clock.at(time, partial(_set, text, probe(name, wiring).setter(value)))
     names = [name.strip() for each in prints for name in each.split(",") if name.strip()]
     with argument("--print"):
-        probes = [(name, Probe.named(name, wiring)) for name in names or _outputs(project)]
+        probes = [(name, probe(name, wiring)) for name in names or _outputs(project)]
     with watching_wire(wiring.lan, wire, real_time=False):
         wiring.clock.run_until(end)
     wiring.shut_down()
-    for name, probe in probes:
-        print(f"{name}={probe.view.show(probe.read())}")
+    for name, each in probes:
+        print(f"{name}={each.shown()}")
     if wiring.failed:
         raise typer.Exit(FAILED)
+
+
+def _set(text: str, write: Callable[[], None]) -> None:
+    with argument(f"--set {text}"):
+        write()
 
 
 def _split_setting(text: str, end: int) -> tuple[str, str, int]:

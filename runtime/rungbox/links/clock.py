@@ -64,12 +64,16 @@ class Clock:
     def run_until(self, limit: int) -> None:
         """Run everything that is due before ``limit``, and leave the clock there."""
         queue, self._limit = self._queue, limit
-        while queue and queue[0][0] < limit:
+        while queue and queue[0][0] < self._limit:
             time, _, _, event = heappop(queue)
             if event.action is not None:
                 self.now = max(self.now, time)
                 event.action()
-        self.now = max(self.now, limit)
+        self.now = max(self.now, self._limit)
+
+    def interrupt(self) -> None:
+        """End the run in progress after what is due now."""
+        self._limit = min(self._limit, self.now + 1)
 
     def advance_to(self, limit: int) -> None:
         """A run in virtual time, after which the caller may look at anything, files too."""

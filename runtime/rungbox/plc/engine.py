@@ -100,6 +100,10 @@ class Engine:
         self._run()
         return self._registers[_NEXT]
 
+    def end_batch(self) -> None:
+        """Make the scan in progress the last of its call."""
+        self._registers[_SCANS_LEFT] = 0
+
     def interrupt(self, number: int) -> None:
         """Run an interrupt routine, between two scans."""
         if number not in self.assembly.interrupts:

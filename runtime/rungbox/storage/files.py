@@ -1,8 +1,9 @@
 """Files that are replaced whole or not at all, and a folder that one process owns."""
 
 import os
+import shutil
 import sys
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager, suppress
 from pathlib import Path
 from typing import IO, BinaryIO
@@ -57,3 +58,15 @@ else:
 
     def _lock(file: IO[bytes]) -> None:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
+
+
+def copy_folder(source: Path, target: Path, leaving_out: Collection[str] = ()) -> None:
+    """The copy is writable, even if the source is a read-only install. Links are not followed."""
+    target.mkdir(parents=True, exist_ok=True)
+    for entry in source.iterdir():
+        if entry.name in leaving_out or entry.is_symlink():
+            continue
+        if entry.is_dir():
+            copy_folder(entry, target / entry.name, leaving_out)
+        else:
+            shutil.copyfile(entry, target / entry.name)

@@ -12,7 +12,7 @@ from rungbox.language.loader import reload, text_source
 from rungbox.language.program import Program
 from rungbox.links.faults import NO_FAULT, Fault
 from rungbox.links.pacer import Pacer
-from rungbox.web import ladder, values, wires
+from rungbox.web import ladder, lesson, values, wires
 from rungbox.web.desk import Desk
 from rungbox.web.editor import catalog_help
 from rungbox.web.history import Moment
@@ -68,12 +68,19 @@ class Workbench:
 def hello(bench: Workbench) -> Json:
     project = bench.wiring.project
     title = project.path.stem if project.is_bare else project.path.resolve().parent.name
-    return {"title": title, "plcs": list(bench.wiring.controllers), "help": catalog_help()}
+    return {
+        "title": title,
+        "plcs": list(bench.wiring.controllers),
+        "help": catalog_help(),
+        "task": lesson.task(project.path.parent),
+    }
 
 
 @command
 async def program(bench: Workbench, plc: str) -> Json:
-    return await bench.desk(plc).drawing()
+    plants = (each for each in bench.wiring.plants.values() if each.entry.plc == plc)
+    sensors = [str(device) for each in plants for device in each.sensors.values()]
+    return {**await bench.desk(plc).drawing(), "sensors": sensors}
 
 
 @command
@@ -94,6 +101,7 @@ def look(
         "paused": bench.pacer.is_paused,
     }
     found["faces"] = [wires.face(each) for each in wiring.devices.values() if each.face]
+    found["plants"] = [wires.machine(each) for each in wiring.plants.values()]
     if frames is not None:
         found |= {"bench": wires.diagram(wiring), "frames": bench.frames.since(frames)}
     if plc is not None:
@@ -180,9 +188,21 @@ def fault(bench: Workbench, on: str, fault: Fault) -> None:
 
 @command
 def touch(bench: Workbench, device: str, item: str, value: int) -> None:
-    if device not in bench.wiring.devices:
+    if not (owner := bench.wiring.devices.get(device) or bench.wiring.plants.get(device)):
         raise ValueError(f"there is no device named {device}")
-    bench.act(lambda: bench.wiring.devices[device].write(item, value))
+    bench.act(lambda: owner.write(item, value))
+
+
+@command
+def repair(bench: Workbench, plant: str) -> None:
+    if plant not in bench.wiring.plants:
+        raise ValueError(f"there is no plant named {plant}")
+    bench.wiring.plants[plant].reset()
+
+
+@command
+async def test(bench: Workbench) -> tuple[bool, str]:
+    return await lesson.check(bench.wiring.project.path)
 
 
 @command

@@ -8,6 +8,7 @@ from rungbox.bench.wiring import Wiring
 from rungbox.comms.connection import Connection
 from rungbox.devices.base import Model
 from rungbox.links.tap import Traffic
+from rungbox.plants.plant import Plant
 
 MAX_FRAMES = 1000
 _BYTES_SHOWN = 96
@@ -90,3 +91,13 @@ def _connection(connection: Connection) -> tuple[bool, str]:
 def face(device: Model) -> dict[str, Any]:
     controls = [(kind, item, int(device.read(item))) for kind, item in device.face]
     return {"name": device.name, "controls": controls}
+
+
+def machine(plant: Plant) -> dict[str, Any]:
+    return {
+        "name": plant.name,
+        "picture": plant.picture(),
+        "harms": plant.harms,
+        "controls": plant.controls,
+        "faults": plant.faults,
+    }

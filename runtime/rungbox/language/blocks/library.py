@@ -139,7 +139,8 @@ class Libraries:
                 entries = sorted(path.iterdir()) if path and path.is_dir() else []
                 known += [each.stem for each in entries if each.suffix.lower() == ".lad"]
                 path = next((each for each in entries if each.name.lower() == part.lower()), None)
-            if path and path.is_file():
+            # A program may be named after the library that it uses.
+            if path and path.is_file() and path.resolve() != Path(place.source.name).resolve():
                 return path
         match = nearest(name, known)
         hint = f"did you mean {match}?" if match else f"put {name}.lad beside the program"

@@ -43,10 +43,10 @@ export class Editor {
   }
 
   async open() {
-    const file = await toPlc("source");
-    if (!file) return;
+    const before = $("text").value, file = await toPlc("source");
+    if (!file || $("text").value !== before) return; // what was typed meanwhile is kept
     Object.assign(this, { plc: shared.plc, version: file.version, saved: file.text, applied: file.isRunning && file.text });
-    $("text").value = file.text;
+    if (file.text !== before) $("text").value = file.text;
     setText($("file"), file.name);
     this.edited(0);
     this.explain();

@@ -6,8 +6,10 @@ import { Chart } from "./chart.js";
 import { $, h, setText } from "./dom.js";
 import { Editor } from "./editor.js";
 import { Header } from "./header.js";
+import { Lesson } from "./lesson.js";
 import { Monitor } from "./monitor.js";
 import { Panel } from "./panel.js";
+import { Plants } from "./plants.js";
 import { Watch } from "./watch.js";
 
 const LOOK_MS = 66, RETRY_MS = 1000;
@@ -15,7 +17,8 @@ const KEYS = { "/": () => $("search").focus(), "[": "back", "]": "forward", ".":
 
 const inspect = (device) => monitor.inspector.open(device);
 const header = new Header(), chart = new Chart(), editor = new Editor(), bench = new Bench();
-const panel = new Panel(inspect), watch = new Watch(inspect);
+const panel = new Panel(inspect), watch = new Watch(inspect), plants = new Plants();
+const lesson = new Lesson(editor, showView);
 const monitor = new Monitor({
   showView, watch: (name) => watch.add(name), chart: (name) => chart.add(name).then(() => showView("chart")),
 });
@@ -41,8 +44,10 @@ function choosePlc(plc) {
 }
 
 async function greet() {
-  const { title, plcs, help } = await ask("hello");
+  const { title, plcs, help, task } = await ask("hello");
+  if (task && !shared.title) shared.view = "task";
   shared.title = title;
+  lesson.load(task);
   setText($("title"), title);
   document.title = `${title} · Rungbox`;
   document.body.classList.toggle("no-plc", !plcs.length);
@@ -63,6 +68,7 @@ async function look() {
   if (plc !== shared.plc) return;
   header.update(live);
   panel.updateFaces(live.faces);
+  plants.update(live.plants);
   if (live.bench) bench.update(live);
   if (plc === null) return;
   if (live.version !== version) {
@@ -71,7 +77,7 @@ async function look() {
     ({ version } = program);
     shared.frame = null;
     monitor.ladder.load(program.rungs);
-    panel.load(program.panel);
+    panel.load(program.panel, program.sensors);
     return;
   }
   monitor.update(live);

@@ -9,10 +9,10 @@ export class Panel {
     Object.assign(this, { inspect, rows: [], faces: [] });
   }
 
-  load(terminals) {
-    this.rows = terminals.map(({ device, name, note, isSensor }) => {
+  load(terminals, sensors) {
+    this.rows = terminals.map(({ device, name, note }) => {
       const write = (value) => toPlc("write", { name: device, text: String(value) }), label = name || device;
-      const isInput = device.includes("X") && !isSensor, isWord = device.startsWith("W");
+      const isInput = device.includes("X") && !sensors.includes(device), isWord = device.startsWith("W");
       const control = isWord ? (isInput ? number : display)(label, write) : (isInput ? toggle : lamp)(label, write);
       const mark = h("span", { hidden: "" }, "FORCED");
       const element = h("div", { class: "row", title: note },

@@ -1,0 +1,22 @@
+"""The public face of a device or a plant."""
+
+from typing import Any
+
+from rungbox.devices.base import Model
+from rungbox.plants.plant import Plant
+
+
+class Handle:
+    """``bench["oven"]``: its items, by name."""
+
+    def __init__(self, owner: Model | Plant) -> None:
+        self._owner = owner
+
+    def __getitem__(self, item: str) -> Any:
+        return self._owner.read(item)
+
+    def __setitem__(self, item: str, value: Any) -> None:
+        self._owner.write(item, value)
+
+    def __repr__(self) -> str:
+        return f"<{self._owner.name}>"

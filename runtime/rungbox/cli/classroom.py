@@ -1,0 +1,108 @@
+"""``test``, ``new`` and ``grade``."""
+
+from pathlib import Path
+from textwrap import indent
+from typing import TYPE_CHECKING
+
+import typer
+
+from rungbox.cli.exits import FAILED, WRONG_USAGE, CommandError, argument
+from rungbox.language.diagnostics import ProgramError, printable
+from rungbox.language.encoding import read_source
+from rungbox.scenarios import course
+
+if TYPE_CHECKING:
+    from rungbox.scenarios.suite import Coverage, Result
+
+_LINES_LISTED = 20
+
+
+def test(path: Path, junit: Path | None, program: Path | None) -> None:
+    from rungbox.scenarios import reports
+    from rungbox.scenarios.suite import Coverage, scenario_files
+
+    if not (files := scenario_files(path)):
+        raise CommandError(f"{path}: there is no .scenario file", WRONG_USAGE)
+    coverage: dict[Path, Coverage] = {}
+    results = {str(file): _test_file(file, program, coverage) for file in files}
+    for file, each in coverage.items():
+        lines = each.lines()
+        missed = [str(line) for line, is_covered in lines.items() if not is_covered]
+        where = f"; not line {', '.join(missed[:_LINES_LISTED])}" + " ..." * (
+            len(missed) > _LINES_LISTED
+        )
+        print(
+            f"coverage: {file}: {len(lines) - len(missed)} of {len(lines)} rungs had power"
+            + where * bool(missed)
+        )
+    outcomes = [each.outcome for found in results.values() for each in found]
+    print(f"{outcomes.count('passed')} of {len(outcomes)} scenarios passed")
+    if junit:
+        junit.write_bytes(reports.junit(results))
+    if set(outcomes) != {"passed"}:
+        raise typer.Exit(FAILED)
+
+
+def _test_file(
+    file: Path, program: Path | None, coverage: "dict[Path, Coverage]"
+) -> "list[Result]":
+    from rungbox.scenarios.suite import Result, Suite, subject_of
+    from rungbox.scenarios.syntax import read_scenarios
+
+    def shown(result: Result) -> Result:
+        print(
+            f"{'PASS' if result.outcome == 'passed' else 'FAIL'} {printable(result.title)}",
+            flush=True,
+        )
+        if result.outcome != "passed":
+            print(indent("\n".join(map(printable, result.text.splitlines())), " " * 5))
+        return result
+
+    print(printable(str(file)))
+    results: list[Result] = []
+    try:
+        scenarios, suite = read_scenarios(read_source(file)), Suite(subject_of(file), program)
+        results.extend(shown(suite.run(each)) for each in scenarios)
+    except (ProgramError, OSError) as error:
+        return [*results, shown(Result("It loads", "failed", str(error)))]
+    for path, each in suite.coverage.items():
+        coverage.setdefault(path, each).powered |= each.powered
+    return results
+
+
+def new(name: str | None, folder: Path | None) -> None:
+    if name is None:
+        print("Lessons:", *course.lessons(), sep="\n  ")
+        print("Projects:", *course.examples(), sep="\n  ")
+        return
+    with argument("NAME"):
+        source = course.named(name, course.lessons() | course.examples())
+    folder = folder or Path(source.name)
+    if folder.exists() and (not folder.is_dir() or any(folder.iterdir())):
+        raise CommandError(f"{folder} exists already; name an empty or a new folder", WRONG_USAGE)
+    course.hand_out(source, folder)
+    print(f"Made {folder}. Next: rungbox run {folder}")
+
+
+def grade(lesson: str, folder: Path, out: Path) -> None:
+    from rich.console import Console
+    from rich.progress import track
+
+    from rungbox.scenarios import grading, reports
+    from rungbox.storage.files import replace_file
+
+    with argument("LESSON"):
+        source = Path(lesson) if Path(lesson).is_dir() else course.named(lesson, course.lessons())
+        grading.read_lesson(source)
+    if not (files := grading.submissions(folder)):
+        raise CommandError(f"{folder}: there is no .lad file", WRONG_USAGE)
+    out.mkdir(parents=True, exist_ok=True)
+    graded = grading.grade_all(source, folder, files)
+    # Without a thread to refresh it, since the workers may be forked.
+    grades = sorted(
+        track(graded, "Grading", len(files), auto_refresh=False, console=Console(stderr=True))
+    )
+    replace_file(out / "grades.csv", reports.grades_csv(grades))
+    replace_file(out / "grades.html", reports.grades_html(source.resolve().name, grades))
+    passed = sum(each.status == "passed" for each in grades)
+    print(f"{passed} of {len(grades)} passed; see {out / 'grades.html'} and {out / 'grades.csv'}")

@@ -1,0 +1,1 @@
+"""Machines on a PLC's inputs and outputs."""

@@ -1,0 +1,1 @@
+"""Tests in the PLC's own terms, the course, and grading."""

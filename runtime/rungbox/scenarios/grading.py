@@ -1,0 +1,118 @@
+"""A class's programs against a lesson's scenarios, each in a scratch copy of the lesson."""
+
+import shutil
+from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor, as_completed
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+from rungbox.bench.project import PlcEntry, load_project
+from rungbox.language.diagnostics import ProgramError, printable
+from rungbox.language.encoding import read_source
+from rungbox.scenarios.course import hand_out
+from rungbox.scenarios.suite import Result, Suite, scenario_files
+from rungbox.scenarios.syntax import Scenario, read_scenarios
+
+MAX_SUBMISSION_BYTES = 256 * 1024
+LIMIT_S = 20  # of the host's time, for one scenario
+_ERRORS_SHOWN = 5
+
+
+class Grade(NamedTuple):
+    name: str
+    status: str
+    passed: int
+    total: int
+    failures: list[Result]
+
+
+class Lesson(NamedTuple):
+    plc: PlcEntry
+    scenarios: list[Scenario]
+
+
+@cache
+def read_lesson(folder: Path) -> Lesson:
+    """Raises ProgramError or ValueError."""
+    project = load_project(folder)
+    scenarios = [
+        each for file in scenario_files(folder) for each in read_scenarios(read_source(file))
+    ]
+    if not (scenarios and project.plcs) or not project.plcs[0].path.resolve().is_relative_to(
+        folder.resolve()
+    ):
+        raise ValueError("a lesson needs a .scenario file, and its program inside its folder")
+    return Lesson(project.plcs[0], scenarios)
+
+
+def submissions(folder: Path) -> list[Path]:
+    folder.stat()
+    return sorted(
+        each
+        for each in folder.rglob("*")
+        if each.suffix.lower() == ".lad" and not each.name.startswith("._")
+    )
+
+
+def grade_all(lesson: Path, folder: Path, files: list[Path]) -> Iterator[Grade]:
+    """On every core, in the order in which they finish."""
+    with ProcessPoolExecutor() as pool:
+        jobs = [
+            pool.submit(grade, lesson, each, printable(each.relative_to(folder).as_posix()))
+            for each in files
+        ]
+        for job in as_completed(jobs):
+            yield job.result()
+
+
+def grade(folder: Path, file: Path, name: str, limit_s: float = LIMIT_S) -> Grade:
+    lesson = read_lesson(folder)
+    total = len(lesson.scenarios)
+
+    def refused(status: str, summary: str, *details: str) -> Grade:
+        return Grade(name, status, 0, total, [Result(status, "failed", summary, details)])
+
+    try:
+        if file.is_symlink() or not file.is_file() or file.stat().st_size > MAX_SUBMISSION_BYTES:
+            return refused(
+                "unreadable",
+                f"a submission is a plain file of up to {MAX_SUBMISSION_BYTES >> 10} KiB",
+            )
+        with TemporaryDirectory(prefix="rungbox-") as scratch:
+            hand_out(folder, Path(scratch))
+            shutil.copyfile(
+                file, Path(scratch, lesson.plc.path.resolve().relative_to(folder.resolve()))
+            )
+            try:
+                return _run(Suite(Path(scratch), names=lesson.plc.program), lesson, name, limit_s)
+            except ProgramError as error:
+                errors = [each for each in error.diagnostics if each.is_error][:_ERRORS_SHOWN]
+                text = "\n".join(map(str, errors)).replace(str(Path(scratch, "_"))[:-1], "")
+                return refused(
+                    "does not load",
+                    f"line {errors[0].place.line}: {text.splitlines()[0].split(': ', 1)[1]}",
+                    *text.splitlines(),
+                )
+    except OSError as error:
+        return refused("unreadable", error.strerror or str(error))
+    except Exception as error:  # one file must not cost the class its report
+        return refused("not graded", f"Rungbox failed on it: {error!r}")
+
+
+def _run(suite: Suite, lesson: Lesson, name: str, limit_s: float) -> Grade:
+    total = len(lesson.scenarios)
+    if not next(iter(suite.coverage.values())).program.instructions:
+        return Grade(name, "empty", 0, total, [Result("empty", "failed", "it has no instructions")])
+    results = []
+    for scenario in lesson.scenarios:
+        results.append(suite.run(scenario, limit_s))
+        if results[-1].outcome == "too slow":
+            break
+    failures = [each for each in results if each.outcome != "passed"]
+    outcomes = {each.outcome for each in failures}
+    status = next(
+        (each for each in ("too slow", "stopped", "failed") if each in outcomes), "passed"
+    )
+    return Grade(name, status, len(results) - len(failures), total, failures)

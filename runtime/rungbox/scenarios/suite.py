@@ -1,0 +1,194 @@
+"""Scenario files: finding their project, and running each scenario on a fresh bench."""
+
+import logging
+import time
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, field
+from functools import partial
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from threading import Timer
+from typing import Literal, NamedTuple
+
+from rungbox.bench.project import PROJECT_FILE, Project, load_project
+from rungbox.bench.schema import ProjectTable
+from rungbox.bench.wiring import Wiring
+from rungbox.catalog.spec import Role
+from rungbox.language.program import Program
+from rungbox.scenarios.playing import Failure, Play
+from rungbox.scenarios.syntax import Scenario
+from rungbox.storage.files import copy_folder
+from rungbox.table import resolve
+
+SUFFIX = ".scenario"
+_LOG_LINES = 3
+
+
+class Result(NamedTuple):
+    title: str
+    outcome: Literal["passed", "failed", "stopped", "too slow"]
+    summary: str = ""
+    details: tuple[str, ...] = ()
+    duration_s: float = 0
+
+    @property
+    def text(self) -> str:
+        return "\n".join([self.summary, *self.details])
+
+
+def scenario_files(path: Path) -> list[Path]:
+    if path.is_dir():
+        found = (each for each in path.rglob("*") if each.suffix.lower() == SUFFIX)
+        return sorted(
+            each
+            for each in found
+            if not any(part.startswith(".") for part in each.relative_to(path).parts)
+        )
+    path.stat()
+    if path.suffix.lower() == SUFFIX:
+        return [path]
+    return [
+        each
+        for each in scenario_files(path.parent)
+        if subject_of(each).resolve() in (path.resolve(), (path.parent / PROJECT_FILE).resolve())
+    ]
+
+
+def subject_of(file: Path) -> Path:
+    """The project or program that a scenario file tests."""
+    for folder in (file.parent, file.resolve().parent.parent):
+        entries = {each.name.lower(): each for each in folder.iterdir()}
+        programs = [name for name in entries if name.endswith(".lad")]
+        for name in (
+            f"{file.stem}.toml",
+            PROJECT_FILE,
+            f"{file.stem}.lad",
+            *programs * (len(programs) == 1),
+        ):
+            if name.lower() in entries:
+                return entries[name.lower()]
+    return file.parent
+
+
+@dataclass
+class Coverage:
+    """Which outputs of one program have had power, in any scenario."""
+
+    program: Program
+    powered: set[int] = field(default_factory=set)
+
+    def lines(self) -> dict[int, bool]:
+        """By each rung's first line: whether all its outputs have."""
+        program, found = self.program, {}
+        for rung in program.written_rungs:
+            outputs = [n for n in rung if program.written[n].spec.role in (Role.OUTPUT, Role.BOX)]
+            if outputs:
+                found[program.written[rung.start].place.line] = all(
+                    program.expansion_starts[n] in self.powered for n in outputs
+                )
+        return found
+
+
+class Suite:
+    def __init__(
+        self, subject: Path, program: Path | None = None, names: Program | None = None
+    ) -> None:
+        """``program`` stands in for the first PLC's. Raises ProgramError."""
+        self._subject, self._program, self._names = subject, program, names
+        self._project = load_project(subject, self._adapted)
+        self.coverage = {each.path: Coverage(each.program) for each in self._project.plcs}
+
+    def run(self, scenario: Scenario, limit_s: float | None = None) -> Result:
+        """Raises ProgramError for a scenario that does not fit the project."""
+        began = time.monotonic()
+        with ExitStack() as stack:
+            logged = stack.enter_context(_logging())
+            project, copies = stack.enter_context(self._on_scratch())
+            wiring = Wiring(project, for_coverage=True)
+            play = Play(scenario, wiring, self._names, partial(_matching, copies))
+            if limit_s:
+                timer = Timer(limit_s, play.abandon)
+                timer.start()
+                stack.callback(timer.cancel)
+            result = Result(scenario.title, "passed")
+            try:
+                play.run()
+            except Failure as failure:
+                notes = [f"log: {each}" for each in logged if not failure.has_stopped]
+                result = Result(
+                    scenario.title,
+                    "too slow"
+                    if play.is_abandoned
+                    else "stopped"
+                    if failure.has_stopped
+                    else "failed",
+                    failure.summary,
+                    (*failure.details, *notes),
+                )
+        for each in project.plcs:
+            self.coverage[each.path].powered |= wiring.controllers[each.name].engine.flow.powered()
+        return result._replace(duration_s=time.monotonic() - began)
+
+    def _adapted(self, table: ProjectTable, copies: dict[str, Path] | None = None) -> ProjectTable:
+        moved = {written: str(path) for written, path in (copies or {}).items()}
+        plcs = {
+            name: each.model_copy(update={"sd_card": moved.get(each.sd_card or "", each.sd_card)})
+            for name, each in table.plc.items()
+        }
+        if self._program and plcs:
+            first = next(iter(plcs))
+            plcs[first] = plcs[first].model_copy(update={"program": str(self._program.absolute())})
+        devices = {
+            name: keys | {"folder": moved[keys["folder"]]} if copies and "folder" in keys else keys
+            for name, keys in table.device.items()
+        }
+        return table.model_copy(update={"plc": plcs, "device": devices})
+
+    @contextmanager
+    def _on_scratch(self) -> Iterator[tuple[Project, dict[str, Path]]]:
+        """SD cards and servers' folders are copied, so that a test leaves them as they were."""
+        table = self._project.table
+        folders = {each.sd_card for each in table.plc.values()} | {
+            each.get("folder") for each in table.device.values()
+        }
+        if not (written := sorted(filter(None, folders))):
+            yield self._project, {}
+            return
+        with TemporaryDirectory(prefix="rungbox-") as scratch:
+            copies = {each: Path(scratch, str(n)) for n, each in enumerate(written)}
+            for each, copy in copies.items():
+                if (original := resolve(self._project.path.parent, each)).is_dir():
+                    copy_folder(original, copy)
+            yield load_project(self._subject, partial(self._adapted, copies=copies)), copies
+
+
+def _matching(copies: dict[str, Path], pattern: str) -> list[Path]:
+    parts = Path(pattern.replace("\\", "/")).parts
+    for written, copy in copies.items():
+        root = Path(written.replace("\\", "/")).parts
+        if parts[: len(root)] == root and len(parts) > len(root) and ".." not in parts[len(root) :]:
+            return sorted(filter(Path.is_file, copy.glob("/".join(parts[len(root) :]))))
+    raise ValueError(
+        f"name a file on an SD card or a server's folder; the project has "
+        f"{', '.join(copies) or 'none'}"
+    )
+
+
+@contextmanager
+def _logging() -> Iterator[list[str]]:
+    """Warnings are often what a scenario provokes, so only a failure shows them."""
+
+    class Keeper(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            lines[:] = [*lines, record.getMessage().splitlines()[0]][-_LOG_LINES:]
+
+    lines: list[str] = []
+    logger, keeper = logging.getLogger("rungbox"), Keeper(logging.WARNING)
+    logger.addHandler(keeper)
+    propagated, logger.propagate = logger.propagate, False
+    try:
+        yield lines
+    finally:
+        logger.propagate = propagated
+        logger.removeHandler(keeper)
