@@ -5,7 +5,7 @@ import pytest
 from playwright.sync_api import expect
 
 from rig.browser import chromium, enter, opened
-from rig.host import free_ports, running
+from rig.host import ROOT, free_offset, free_ports, rungbox, running
 
 MOTOR = """NAME Start = X0  ; <img src=x onerror=alert(1)>
 NAME Motor = Y0
@@ -143,3 +143,25 @@ def test_it_reconnects(browser, folder):
         expect(page.locator("#offline")).to_be_visible()
         with bench(folder, "X0 -> OT Y5", port=port):
             expect(page.get_by_label("coil Y5")).to_be_visible()
+
+
+def test_the_tutorial_ends_at_a_passing_lesson(browser, folder):
+    text = (ROOT / "docs/tutorial.md").read_text("utf-8")
+    make, start = (line.split()[1:] for line in re.findall(r"^rungbox .*", text, re.MULTILINE)[:2])
+    assert rungbox(*make).returncode == 0
+    with (
+        running(*start, "--web-port", 0, "--port-offset", free_offset(32769)) as process,
+        opened(browser, process.urls["http"]) as page,
+    ):
+        expect(page.locator("#task")).to_contain_text("Control a press")
+        for rung, verdict in zip(
+            re.findall(r"^Left .*", text, re.MULTILINE),
+            ["Not yet", "Every scenario passes"],
+            strict=True,
+        ):
+            page.get_by_role("tab", name="Editor").click()
+            expect(page.get_by_label("Program text")).to_have_value(re.compile("NAME Left"))
+            page.get_by_label("Program text").press("Control+End")
+            page.keyboard.type(f"{rung}\n")
+            page.get_by_role("button", name="Check").click()
+            expect(page.locator("#verdict")).to_contain_text(verdict, timeout=60_000)

@@ -1,0 +1,110 @@
+from pathlib import Path
+
+import pytest
+
+from rig.host import ROOT
+from rungbox import ProgramError
+from rungbox.language.encoding import read_source
+from rungbox.language.loader import text_source
+from rungbox.scenarios import course
+from rungbox.scenarios.suite import Suite, subject_of
+from rungbox.scenarios.syntax import read_scenarios
+
+pytestmark = pytest.mark.usefixtures("folder")
+PROGRAM = """NAME Lamp = Y0
+X0 & !X1 -> TMX 0 K10 -> OT Lamp
+rise(R901C) -> OT R0
+X2 -> F32 % K1 K0 DT5
+"""
+
+
+def run(text):
+    Path("main.lad").write_text(PROGRAM)
+    return Suite(Path("main.lad")).run(
+        read_scenarios(text_source(text.replace(" / ", "\n"), "a.scenario"))[0]
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "outcome"),
+    [
+        ("set X0 = on / expect Lamp within 1s", "passed"),
+        ("set X0 = on / expect Lamp within 999ms", "failed"),
+        ("set X0 = 1 / EXPECT not Lamp for 999ms", "passed"),
+        ("set X0 = 1 / expect !Lamp for 1s", "failed"),
+        ("pulse X0 for 1001ms / expect !Lamp & !X0", "passed"),
+        ("never Lamp / pulse X0 for 1001ms", "failed"),
+        ("never R0 / wait 1h", "failed"),
+        ("expect R0 within 1s / expect R0 / wait 1ms / expect !R0", "passed"),
+        (
+            "set DT0 = HFFFF, DT2:f32 = 0.1 / expect DT0 = 65535 & DT0 < DT1 & DT2:f32 = 0.1",
+            "passed",
+        ),
+        ("set DT0 = 5 / power cycle / expect DT0 = 0 & R9013", "passed"),
+        ("fault main cable_out / expect R9340 / heal main / expect !R9340", "passed"),
+        ('expect frame "read" within 1s', "failed"),
+        ('expect no frame "read" for 1s', "passed"),
+        ("set X2 = 1 / expect !Lamp", "stopped"),
+        ("set X2 = 1 / expect error 45", "passed"),
+        ("expect error 45 within 1s", "failed"),
+    ],
+)
+def test_steps(text, outcome):
+    assert run(text).outcome == outcome
+
+
+def test_a_failure_explains_itself():
+    assert run(
+        'wait 1s / set X0 = 1, X1 = 1 / wait 1s / expect Lamp "a hint"'
+    ).text.splitlines() == [
+        "a hint",
+        "at 2.001 s, a.scenario:4",
+        "expected: Lamp",
+        "actual:   Lamp = 0",
+        "Lamp  " + "_" * 50,
+        "X0    " + "_" * 24 + "#" * 26,
+        "X1    " + "_" * 24 + "#" * 26,
+        "      0.000 s" + " " * 36 + "2.001 s",
+        "Lamp was last written by main.lad:2: X0 & !X1 -> TMX 0 K10 -> OT Lamp",
+        "it had no power; open: AN/ X1, TMX 0 K10",
+    ]
+
+
+@pytest.mark.parametrize(
+    ("text", "message"),
+    [
+        ("expcet Y0", "1:1: unknown step expcet; did you mean expect"),
+        ("wait 5 / expect Y0", "1:6: write it as in: wait 250ms"),
+        ("wait 1s", "expects nothing"),
+        ("expect Lmap", "did you mean Lamp"),
+        ("expect Y0 = 2", "give 0 or 1"),
+        ("set R9010 = 0 / expect Y0", "R9010"),
+        ("fault main los = 1 / expect Y0", "the faults are"),
+        ("heal nobody / expect Y0", "no member"),
+        ('expect file "../a"', "SD card"),
+        ("expect " + "!" * 99 + "Y0", "negations"),
+    ],
+)
+def test_mistakes(text, message):
+    with pytest.raises(ProgramError, match=message):
+        run(text)
+
+
+@pytest.mark.parametrize("encoding", ["utf-8-sig", "utf-16", "gbk"])
+def test_files_as_people_save_them(encoding):
+    Path("a.scenario").write_text(
+        "SCENARIO “电机启动”\nset X0＝1，X1＝0 ；注释\nexpect X0\n", encoding, newline="\r\n"
+    )
+    [scenario] = read_scenarios(read_source(Path("a.scenario")))
+    assert (scenario.title, len(scenario.steps)) == ("电机启动", 2)
+
+
+def test_every_example_and_every_library_has_scenarios():
+    files = [*ROOT.glob("tests/stdlib/*.scenario"), *ROOT.glob("programs/*/*.scenario")]
+    assert set(course.examples().values()) <= {each.parent for each in files}
+    programs = [
+        each.program for file in files for each in Suite(subject_of(file)).coverage.values()
+    ]
+    assert {path.name for each in programs for path in each.libraries} == {
+        each.name for each in ROOT.glob("stdlib/*.lad")
+    }
