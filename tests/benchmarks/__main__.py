@@ -8,7 +8,17 @@ from pathlib import Path
 
 sys.path.insert(0, str(Path(__file__).parents[1]))
 
-NAMES = ["scan", "slaves", "startup", "workbench"]
+NAMES = [
+    "scan",
+    "mixed",
+    "loading",
+    "slaves",
+    "real_time",
+    "fleet",
+    "workbench",
+    "classroom",
+    "startup",
+]
 
 print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
 for name in sys.argv[1:] or NAMES:

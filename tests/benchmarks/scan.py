@@ -1,55 +1,105 @@
-"""1,000 seal-in rungs and a scan counter, beside pyrung's compiled step."""
+"""Boolean rungs whose state keeps changing, beside pyrung's compiled step and plain C at -O2."""
 
+import ctypes
 import random
+import subprocess
+import tempfile
+from pathlib import Path
 
 import pyrung
 from pyrung.core.compiled_plc import CompiledPLC
 
-from benchmarks.timing import median_seconds
+from benchmarks.timing import interleaved
 from rungbox import Plc
 
-RUNGS = 1000
+RELAYS = 1790
+CHECKED_SCANS = 5
 
 
 def relay(number):
     return f"R{number // 16}{number % 16:X}"
 
 
-def ours():
-    rungs = [
-        "({0} | {3}) & !{1} & {2} -> OT {3}".format(*(relay(4 * n + k) for k in range(4)))
-        for n in range(RUNGS)
+def rungs_of(steps):
+    """``(a | b) & !c -> OT q``, over relays that take one step each. Coils repeat past those."""
+    dice, count = random.Random(1), min(steps // 4, RELAYS)
+    return [
+        (*(dice.randrange(count) if n % 10 else n % count for _ in range(3)), n % count)
+        for n in range(steps // 4)
     ]
-    return Plc.from_source("\n".join([*rungs, "R9010 -> F36 D+1 DT0"]))
 
 
-def theirs():
-    tags, count = [pyrung.Bool(relay(n)) for n in range(4 * RUNGS)], pyrung.Dint("count")
+def source(rungs):
+    # One rung in ten toggles, which keeps the rest from settling.
+    return "\n".join(
+        f"({relay(a)} | {'!' * (a == q)}{relay(b)}) & !{relay(c)} -> OT {relay(q)}"
+        for a, b, c, q in rungs
+    )
+
+
+def ours(rungs):
+    return Plc.from_source(source(rungs), program_size="64k", duplicate_coils="allow")
+
+
+def in_pyrung(rungs):
+    tags = [pyrung.Bool(relay(n)) for n in range(RELAYS)]
     with pyrung.Program(strict=False) as program:
-        for n in range(RUNGS):
-            a, b, c, q = tags[4 * n : 4 * n + 4]
-            with pyrung.Rung(pyrung.Or(a, q), ~b, c):
-                pyrung.out(q)
-        with pyrung.Rung():
-            pyrung.calc(count + 1, count)
+        for a, b, c, q in rungs:
+            with pyrung.Rung(pyrung.Or(tags[a], ~tags[b] if a == q else tags[b]), ~tags[c]):
+                pyrung.out(tags[q])
     return CompiledPLC(program)
 
 
-def main():
-    plc, peer, dice = ours(), theirs(), random.Random(1)
-    for _ in range(3):
-        inputs = {relay(n): dice.random() < 0.5 for n in range(4 * RUNGS) if n % 4 != 3}
-        for name, value in inputs.items():
-            plc[name] = value
-        peer.patch(inputs)
-        plc.scan()
-        tags = peer.step().tags
-        assert all(plc[relay(n)] == tags[relay(n)] for n in range(3, 4 * RUNGS, 4))
+def in_c(rungs, folder):
+    """A byte for each relay, which is the quickest that C can be."""
+    lines = [f"r[{q}] = (r[{a}] | {'!' * (a == q)}r[{b}]) & !r[{c}];" for a, b, c, q in rungs]
+    parts = ["".join(lines[at : at + 100]) for at in range(0, len(lines), 100)]
+    text = f"unsigned char r[{RELAYS}];"
+    text += "".join(
+        f"__attribute__((noinline)) static void p{n}(void) {{{part}}}"
+        for n, part in enumerate(parts)
+    )
+    text += (
+        f"void scan(int n) {{ while (n--) {{ {''.join(f'p{n}();' for n in range(len(parts)))} }} }}"
+    )
+    path = Path(folder, f"rungs{len(rungs)}.so")
+    subprocess.run(
+        ["cc", "-O2", "-shared", "-fPIC", "-xc", "-", "-o", path], input=text, text=True, check=True
+    )
+    return ctypes.CDLL(path)
 
-    step = median_seconds(lambda: [peer.step() for _ in range(50)]) / 50
-    single = median_seconds(lambda: [plc.scan() for _ in range(5000)]) / 5000
-    batch = median_seconds(lambda: plc.scan(5000)) / 5000
-    assert (plc.read("DT0", "i32"), peer.current_state.tags["count"]) == (70_003, 353)
-    print(f"pyrung CompiledPLC.step  {step * 1e6:8.1f} us")
-    print(f"Plc.scan()               {single * 1e6:8.1f} us  {step / single:5.0f} times (goal 100)")
-    print(f"Plc.scan(5000), each     {batch * 1e6:8.1f} us  {step / batch:5.0f} times")
+
+def measure(steps, folder):
+    rungs = rungs_of(steps)
+    plc, peer, c = ours(rungs), in_pyrung(rungs), in_c(rungs, folder)
+    coils, relays = sorted({each[3] for each in rungs}), (ctypes.c_ubyte * RELAYS).in_dll(c, "r")
+    state = []
+    for _ in range(CHECKED_SCANS):
+        plc.scan()
+        c.scan(1)
+        tags, before, state = peer.step().tags, state, [plc[relay(n)] for n in coils]
+        assert state == [tags[relay(n)] for n in coils] == [relays[n] for n in coils]
+    changing = sum(a != b for a, b in zip(before, state, strict=True)) / len(coils)
+    batch, slow = 5_000_000 // steps, max(2, 50_000 // steps)
+    times = interleaved(
+        pyrung=(lambda: [peer.step() for _ in range(slow)], slow),
+        c=(lambda: c.scan(2 * batch), 2 * batch),
+        single=(lambda: [plc.scan() for _ in range(batch)], batch),
+        batch=(lambda: plc.scan(batch), batch),
+    )
+    assert [plc[relay(n)] for n in coils] == [relays[n] for n in coils]
+    print(f"{plc._controller.program.steps} steps; {changing:.0%} of the coils change in a scan")
+    print(f"  pyrung {times['pyrung'] * 1e6:.0f} us, C {times['c'] * 1e6:.2f} us")
+    for key, name in (("single", "Plc.scan()"), ("batch", "Plc.scan(n)")):
+        time = times[key]
+        print(
+            f"  {name:12} {time * 1e6:6.1f} us, {time / 4 / len(rungs) * 1e9:.2f} ns a step: "
+            f"{times['pyrung'] / time:.0f} times pyrung (goal 150), {time / times['c']:.1f} "
+            f"times C's time (goal 5)"
+        )
+
+
+def main():
+    with tempfile.TemporaryDirectory() as folder:
+        for steps in (5000, 64_000):
+            measure(steps, folder)

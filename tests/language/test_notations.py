@@ -1,7 +1,11 @@
 """Every way of writing a program, against the plain instruction list that it means."""
 
 import pytest
+from hypothesis import given, settings
+from hypothesis import strategies as st
 
+from rungbox.language import syntax
+from rungbox.language.diagnostics import Mistake
 from rungbox.language.loader import load_file, load_text
 from rungbox.memory.system import SystemRegisters
 
@@ -140,3 +144,21 @@ def test_arrows_and_wide_punctuation_in_legacy_code_pages(tmp_path, encoding, co
     path = tmp_path / "main.lad"
     path.write_bytes(f"ST↑ X0 ；{comment}\nF0 MV K1，DT0".encode(encoding))
     assert listed(load_file(path, SystemRegisters())) == "ST↑ X0|F0 MV K1 DT0"
+
+
+@given(
+    st.lists(
+        st.sampled_from([*'019AFXRK ,()&|!"-=<.', "ST", "ST_GT", " -> ", "rise(", "NAME "]),
+        min_size=1,
+        max_size=14,
+    )
+)
+@settings(max_examples=1500)
+def test_sharing_a_parse_between_lines_changes_nothing(pieces):
+    def outcome(parse):
+        try:
+            return parse("X1" * (not "".join(pieces).strip()) + "".join(pieces), syntax._NOWHERE)
+        except Mistake as mistake:
+            return mistake.place, mistake.message
+
+    assert outcome(syntax.parse_line) == outcome(syntax._parse)

@@ -1,6 +1,7 @@
 """``run`` and ``demo``: real time."""
 
 import asyncio
+import gc
 import os
 import sys
 import tempfile
@@ -73,6 +74,7 @@ def _run(project: Project, flags: Flags, introduction: str = "") -> None:
     from rungbox.bench.wiring import BenchError, Wiring
 
     def announce(endpoints: list[str]) -> None:
+        gc.freeze()  # or each full collection would search all of numba, and stall the scan
         print(introduction, end="", file=sys.stderr)
         print(*endpoints, "ready; Ctrl-C stops it", sep="\n", flush=True)
         if flags.page and flags.page.opens:

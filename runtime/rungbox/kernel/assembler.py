@@ -13,6 +13,8 @@ from rungbox.catalog.spec import Role
 from rungbox.kernel.bytecode import TRAIL_BITS, Edge, Op
 from rungbox.kernel.emitter import Argument, Emitter
 from rungbox.kernel.encodings import ENCODINGS, ON_RISING_EDGE, edge
+from rungbox.kernel.logic import Logic, as_logic
+from rungbox.language.loader import collector_paused
 from rungbox.language.program import Instruction, Program
 
 _INTERRUPTS = (*INPUT_INTERRUPTS, PERIODIC_INTERRUPT)
@@ -29,6 +31,7 @@ class Probe(NamedTuple):
     note: int
     shift: int
     ordinal: int  # of its bit, among all that the code shifts into the trail
+    is_inverted: bool = False
 
 
 class Act(NamedTuple):
@@ -69,8 +72,31 @@ class _Assembler:
         self.traps: dict[int, Instruction] = {}
         self.skips: dict[int, int] = {}
         self._routine = 0
+        self._run: int | None = None  # the LOGIC operation that the next rung may join
 
-    def add(self, instruction: Instruction) -> None:
+    def add_rung(self, rung: Sequence[Instruction]) -> None:
+        if not self._for_coverage and (logic := as_logic(rung)):
+            self._add_logic(rung, logic)
+            return
+        self._run = None
+        for instruction in rung:
+            self._add(instruction)
+
+    def _add_logic(self, rung: Sequence[Instruction], logic: Logic) -> None:
+        """Rungs of one width that follow each other share one operation."""
+        out, cells = self.out, self.out.cells
+        if self._run is None or cells[self._run + 2] != len(logic.inputs):
+            self._run = out.emit(Op.LOGIC, 0, len(logic.inputs))
+        note, first = len(cells), len(self.starts)
+        cells += [0, 0, logic.coil, logic.table, *logic.inputs]
+        cells[self._run + 1] = len(cells)
+        self.starts += [note] * len(rung)
+        sensors = [n for n, each in enumerate(rung) if each.operands]
+        for shift, n in enumerate(reversed(sensors)):
+            self.probes[first + n] = Probe(note, shift, -shift, rung[n].spec.key.endswith("/"))
+        self.acts[first + sensors[-1]] = Act(note, 0, 0)
+
+    def _add(self, instruction: Instruction) -> None:
         out, spec = self.out, instruction.spec
         index = len(self.starts)
         self.starts.append(len(out.cells))
@@ -141,13 +167,14 @@ class _Assembler:
             self.traps[self.out.emit(Op.TRAP, len(arguments), *arguments)] = instruction
 
 
+@collector_paused()
 def assemble(program: Program, for_coverage: bool = False) -> Assembly:
     """``for_coverage`` makes coils note when they were last on, which costs a little speed."""
     assembler = _Assembler(program, for_coverage)
     out = assembler.out
     out.emit(Op.BEGIN)
-    for instruction in program.instructions:
-        assembler.add(instruction)
+    for rung in program.rungs:
+        assembler.add_rung(program.instructions[rung.start : rung.stop])
     # ED is optional; and the loop reads one cell ahead of every operation.
     out.emit(Op.END, 0)
     out.resolve_jumps()

@@ -22,6 +22,7 @@ class Op(IntEnum):
     OR = auto()  # bit
     OR_NOT = auto()  # bit
     OT = auto()  # bit, note
+    LOGIC = auto()  # end, width; then to the end, for each rung: note, bit, table, input bits
     PUT = auto()  # bit, value: SET and RST
     KEEP = auto()  # bit
     TOGGLE = auto()  # bit

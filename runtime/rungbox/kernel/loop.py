@@ -1,6 +1,16 @@
 """The compiled loop. Importing this module compiles it, or loads it from the cache."""
 
-from rungbox.kernel.access import float_bits, get, get_bit, load, put, put_bit, put_coil, store
+from rungbox.kernel.access import (
+    float_bits,
+    get,
+    get_bit,
+    load,
+    put,
+    put_bit,
+    put_bits,
+    put_coil,
+    store,
+)
 from rungbox.kernel.arithmetic import compare_to_flags, floating, from_float, integer, order
 from rungbox.kernel.bytecode import (
     CALL_FRAME,
@@ -20,9 +30,12 @@ from rungbox.kernel.bytecode import (
 )
 from rungbox.kernel.housekeeping import begin_scan, end_scan
 from rungbox.kernel.jit import Array, entry_point, routine
+from rungbox.kernel.logic import NARROW, SPREAD
 from rungbox.kernel.timing import counter, edge, timer
-from rungbox.memory import special
+from rungbox.memory import areas, special
 
+_FORCING, _FORCE_MASK = special.FORCING.address, areas.FORCE_MASK.base
+_PLACE = (1 << SPREAD) - 1
 _FIRST_SCAN_OF_PROCESS = special.FIRST_SCAN_OF_PROCESS.address
 
 
@@ -35,6 +48,31 @@ def _spend(state: Array, work: int) -> int:
 @routine
 def _stamp(state: Array) -> int:
     return 2 * ((get(state, Reg.SCANS_DONE) & STAMPS - 1) + 1)
+
+
+@routine
+def _input(memory: Array, spread: int) -> int:
+    return get(memory, spread >> SPREAD) >> (spread & _PLACE) & 1
+
+
+@routine
+def _logic(code: Array, memory: Array, at: int, end: int, width: int, stamp: int) -> None:
+    is_forcing = get_bit(memory, _FORCING)
+    while at < end:
+        row = _input(memory, get(code, at + 4))
+        row = 2 * row + _input(memory, get(code, at + 5))
+        row = 2 * row + _input(memory, get(code, at + 6))
+        if width > NARROW:
+            row = 2 * row + _input(memory, get(code, at + 7))
+            row = 2 * row + _input(memory, get(code, at + 8))
+        result, coil = get(code, at + 3) >> row & 1, get(code, at + 2)
+        word, mask = coil >> SPREAD, 1 << (coil & _PLACE)
+        if is_forcing:
+            mask &= ~get(memory, _FORCE_MASK + word)
+        put_bits(memory, word, mask, -(result & stamp))
+        put(code, at, 2 * row + result)
+        put(code, at + 1, stamp)
+        at += 4 + width
 
 
 def _run(code: Array, memory: Array, state: Array) -> int:
@@ -74,6 +112,9 @@ def _run(code: Array, memory: Array, state: Array) -> int:
             put(code, pc + 2, trail)
             put(code, pc + 3, stamp + enabled)
             pc += 4
+        elif op == Op.LOGIC:
+            _logic(code, memory, pc + 3, a, get(code, pc + 2), stamp + enabled)
+            pc = a
         elif op == Op.PUT:
             if result & enabled:
                 put_coil(memory, a, get(code, pc + 2))

@@ -1,6 +1,8 @@
 """From text to a checked program."""
 
-from collections.abc import Hashable, Mapping, Sequence
+import gc
+from collections.abc import Hashable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
 
@@ -18,6 +20,18 @@ from rungbox.language.structure import check_structure
 from rungbox.memory.system import SystemRegisters
 
 _ALONE = Surroundings()
+
+
+@contextmanager
+def collector_paused() -> Iterator[None]:
+    """A large program is many small objects and no garbage; searching them takes a third longer."""
+    was_enabled = gc.isenabled()
+    gc.disable()
+    try:
+        yield
+    finally:
+        if was_enabled:
+            gc.enable()
 
 
 def load_file(path: Path, system: SystemRegisters, surroundings: Surroundings = _ALONE) -> Program:
@@ -41,6 +55,7 @@ def text_source(text: str, name: str = "<source>") -> Source:
     return Source.of(name, unify_line_ends(text))
 
 
+@collector_paused()
 def _load(
     source: Source,
     system: SystemRegisters,

@@ -39,6 +39,7 @@ class Scope:
     def __init__(self, dt: Area, names: Mapping[str, Operand | None]) -> None:
         self.dt = dt
         self.names = names  # by upper-case name; None for one whose declaration was wrong
+        self._devices: dict[str, Operand] = {}  # a large program names each many times
 
     def regroup(self, phrase: Phrase) -> Phrase:
         """Join what prints set apart: ``X 40``, ``R F``, ``K -5``, and the old ``M ABC``."""
@@ -68,8 +69,9 @@ class Scope:
             return True
 
     def read(self, text: str) -> Operand:
-        operand = self.match(text)
+        operand = self._devices.get(text) or self.match(text)
         if operand is not None:
+            self._devices[text] = operand
             return operand
         if hint := spelling_hint(text):
             raise OperandError(f"{text} is not a device; {hint}")

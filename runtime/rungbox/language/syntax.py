@@ -1,15 +1,18 @@
 """The grammar applied to one line. A one-line rung comes out as its instruction list."""
 
+import re
 from collections.abc import Sequence
-from functools import cache
+from functools import cache, lru_cache
 from importlib.resources import files
 from typing import Any, NamedTuple
 
 from lark import Lark, Token, Transformer, UnexpectedCharacters, UnexpectedInput, UnexpectedToken
 
-from rungbox.language.diagnostics import Mistake, Place
+from rungbox.language.diagnostics import Mistake, Place, Source
 
 _RELATION_SPELLINGS = {"!=": "<>", "==": "="}
+_NUMBERS = re.compile(r"(?<=[A-Za-z])[0-9][0-9A-F]*|[0-9]+")
+_NOWHERE = Place(Source.of("", ""), 1, 1)
 
 
 class Word(NamedTuple):
@@ -138,6 +141,37 @@ def _parser() -> Lark:
 
 
 def parse_line(code: str, place: Place) -> Parsed:
+    """The grammar treats all numbers alike, so lines that differ only in those share one parse."""
+    match _parse_shape(_NUMBERS.sub(_zeros, code)):
+        case Rung(phrases):
+            return Rung([_refilled(each, code) for each in phrases])
+        case list(phrase):
+            return _refilled(phrase, code)
+    return _parse(code, place)
+
+
+def _zeros(found: re.Match[str]) -> str:
+    return "0" * len(found[0])
+
+
+@lru_cache(maxsize=4096)
+def _parse_shape(shape: str) -> Parsed | None:
+    try:
+        return _parse(shape, _NOWHERE)
+    except Mistake:
+        return None
+
+
+def _refilled(phrase: Phrase, code: str) -> Phrase:
+    return [
+        Word(code[each.column - 1 : each.column - 1 + len(each.text)], each.column, each.bracketed)
+        if "0" in each.text
+        else each
+        for each in phrase
+    ]
+
+
+def _parse(code: str, place: Place) -> Parsed:
     outside_strings = "".join(code.split('"')[::2])
     is_rung = "->" in outside_strings or "→" in outside_strings
     try:

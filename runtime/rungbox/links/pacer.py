@@ -8,7 +8,7 @@ from rungbox.links.clock import MILLISECOND, SECOND, Clock
 
 # Hosts wake a sleeper a little late, and the scans that this costs are made up for. A longer stall
 # becomes one long scan, as it would on a PLC; timers count the whole of it.
-LONGEST_CATCH_UP = 20 * MILLISECOND
+LONGEST_CATCH_UP = 100 * MILLISECOND
 _LONGEST_SLEEP = 100 * MILLISECOND
 
 Arguments = TypeVarTuple("Arguments")
@@ -105,7 +105,7 @@ class Pacer:
         if self._end is not None:
             limit = min(limit, self._end)
         due = clock.next_time
-        if due is None or limit - due <= LONGEST_CATCH_UP * min(max(self.speed, 1), 10):
+        if due is None or limit - due <= LONGEST_CATCH_UP:
             clock.run_until(limit)
         elif self.speed == 1:
             clock.missed_before = limit - 1

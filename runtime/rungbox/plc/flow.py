@@ -40,7 +40,9 @@ class Flow(NamedTuple):
         if not (probe := self.assembly.probes.get(position)):
             return None
         trail, stamp = self.code[probe.note : probe.note + 2].tolist()
-        return Sensed(bool(trail >> probe.shift & 1), self._age(stamp) == 0, bool(stamp & 1))
+        return Sensed(
+            trail >> probe.shift & 1 != probe.is_inverted, self._age(stamp) == 0, bool(stamp & 1)
+        )
 
     def reason(self, references: Sequence[Reference]) -> Reason | None:
         acts = self.assembly.acts
@@ -63,7 +65,7 @@ class Flow(NamedTuple):
                 and program.instructions[each].spec.role in _SENSORS
                 and (shift := act.ordinal - probe.ordinal) < TRAIL_BITS
             ):
-                contacts.append((each, bool(trail >> shift & 1)))
+                contacts.append((each, trail >> shift & 1 != probe.is_inverted))
         return Reason(position, ages[position], bool(trail & stamp & 1), contacts)
 
     def powered(self) -> set[int]:
