@@ -24,6 +24,19 @@ from pymodbus.server import StartTcpServer
 device = ModbusDeviceContext(hr=ModbusSequentialDataBlock(1, [0x0707] * 10))
 StartTcpServer(ModbusServerContext(device), address=("127.0.0.1", int(sys.argv[1])))
 """
+# The most that any server under asyncio could do.
+FLOOR = """
+import asyncio, sys
+class Canned(asyncio.BufferedProtocol):
+    room = memoryview(bytearray(100))
+    def connection_made(self, transport): self.write = transport.write
+    def get_buffer(self, size): return self.room
+    def buffer_updated(self, size): self.write(b"\\7" * 29)
+async def main():
+    server = await asyncio.get_running_loop().create_server(Canned, "127.0.0.1", int(sys.argv[1]))
+    await server.serve_forever()
+asyncio.run(main())
+"""
 
 
 def measure(port, request, size):
@@ -42,13 +55,18 @@ def measure(port, request, size):
 def main():
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {min(cores)})  # children inherit it; one core is steadier
-    [port], offset = free_ports(1), free_offset(5010, 5020, 32769)
-    with tempfile.TemporaryDirectory() as folder, serving([sys.executable, "-c", PEER, port], port):
+    [port, floor], offset = free_ports(2), free_offset(5010, 5020, 32769)
+    with (
+        tempfile.TemporaryDirectory() as folder,
+        serving([sys.executable, "-c", PEER, port], port),
+        serving([sys.executable, "-c", FLOOR, floor], floor),
+    ):
         (path := Path(folder, "main.lad")).write_text(PROGRAM)
         with running("run", path, "--no-web", "--port-offset", offset) as plc:
             # The PLC is paused during the peer's turns, so that its scans do not slow the peer.
             targets = {
                 "pymodbus FC03": (signal.SIGSTOP, port, MODBUS),
+                "canned reply": (signal.SIGSTOP, floor, MODBUS),
                 "Rungbox FC03": (signal.SIGCONT, plc.port("modbus-tcp"), MODBUS),
                 "Rungbox MC": (signal.SIGCONT, plc.port("mc"), MC),
             }

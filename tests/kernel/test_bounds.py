@@ -12,6 +12,8 @@ def test_the_kernel_stays_in_bounds():
         "tests/kernel/test_properties.py",
         "tests/instructions/test_cases.py",
         "tests/instructions/test_wild_operands.py",
+        "tests/faults/test_programs.py",
+        "tests/plc/test_flow.py",
     ]
     result = subprocess.run(
         [sys.executable, "-m", "pytest", "-q", "-x", "-n0", "-p", "no:cacheprovider", *tests],

@@ -127,8 +127,8 @@ def serving(command, port=None):
             process.kill()
 
 
-def project_running(folder, program, keys, *options):
+def project_running(folder, program, keys, *options, web=False, **process):
     (folder / "main.lad").write_text(program)
     head = f'[plc.main]\nprogram = "main.lad"\nsystem_port = {free_ports(1)[0]}\n'
     (folder / "rungbox.toml").write_text(head + keys)
-    return running("run", folder, "--no-web", *options)
+    return running("run", folder, "--web-port=0" if web else "--no-web", *options, **process)

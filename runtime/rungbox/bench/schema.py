@@ -21,6 +21,7 @@ from rungbox.storage.logs.settings import LogTable
 from rungbox.table import Address, Duration, MemberTable, Name, Port, Table
 
 FORMAT_VERSION = 1
+MAX_MEMBERS = 1000  # of each kind
 _DEFAULTS = SystemRegisters()
 
 
@@ -143,6 +144,8 @@ class ProjectTable(Table):
     seed: int = 0
     network: NetworkTable = NetworkTable()
     fault: list[FaultTable] = []
-    device: dict[Name, dict[str, Any]] = {}  # each is checked against its model's keys
-    plc: dict[Name, PlcTable] = {}
-    plant: dict[Name, PlantTable] = {}
+    device: dict[Name, dict[str, Any]] = Field(
+        default={}, max_length=MAX_MEMBERS
+    )  # each is checked against its model's keys
+    plc: dict[Name, PlcTable] = Field(default={}, max_length=MAX_MEMBERS)
+    plant: dict[Name, PlantTable] = Field(default={}, max_length=MAX_MEMBERS)
