@@ -7,7 +7,7 @@ import zipfile
 
 import pytest
 
-from rig.host import ROOT, free_offset, running
+from rig.host import ROOT, free_offset, rungbox, running
 
 
 @pytest.fixture(scope="module")
@@ -31,3 +31,11 @@ def test_the_demo_compiles_once_and_says_so(site, folder):
             logs.append(demo.finish())
     assert ["compiling" in log for log in logs] == [True, False]
     assert "Motor starter" in logs[1]
+
+
+def test_a_lesson_with_a_library_block_and_its_page(site, folder):
+    environment = os.environ | {"PYTHONPATH": str(site), "NUMBA_CACHE_DIR": str(folder / "cache")}
+    assert rungbox("new", "lost-link", "mine", env=environment).returncode == 0
+    solution = site / "rungbox/programs/course/13-lost-link/solution/main.lad"
+    assert "2 of 2" in rungbox("test", "mine", "--program", solution, env=environment).stdout
+    assert (site / "rungbox/web/static/index.html").exists()

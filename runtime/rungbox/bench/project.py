@@ -6,6 +6,7 @@ from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from pathlib import Path
 
+from rungbox.bench.conflicts import conflicts, given_addresses, unknown_targets
 from rungbox.bench.network_settings import com_settings, ethernet_settings, free_addresses
 from rungbox.bench.schema import ConnectionTable, PlcTable, ProjectTable
 from rungbox.bench.service_settings import service_settings
@@ -18,7 +19,7 @@ from rungbox.devices.base import DeviceTable, Model, Site
 from rungbox.devices.models import MODELS
 from rungbox.devices.own import OwnDevice
 from rungbox.language.comments import read_comments
-from rungbox.language.diagnostics import Diagnostic, ProgramError, nearest
+from rungbox.language.diagnostics import Diagnostic, ProgramError
 from rungbox.language.loader import load_file
 from rungbox.language.program import Program, Surroundings
 from rungbox.links.clock import Clock
@@ -93,8 +94,8 @@ def load_project(
         )
     file = TomlFile(path)
     project = adapt(validate(file))
-    problems = list(_conflicts(file, project))
-    addresses = free_addresses(address for _, address in _addresses(project))
+    problems = list(conflicts(file, project))
+    addresses = free_addresses(address for _, address in given_addresses(project))
     plcs, devices = [], []
     lan = Lan(Clock())  # for a trial, since building a device shows more than its keys do
     lines = Lines(lan.clock, lan.tap)
@@ -116,7 +117,7 @@ def load_project(
             plants.append(_plant(name, plant, path.parent, plcs))
     if not problems:
         named = {*lines.shared, *(c.line for p in project.plc.values() for c in p.com.values())}
-        problems += _unknown_targets(file, project, sorted(filter(None, named)))
+        problems += unknown_targets(file, project, sorted(filter(None, named)))
     if problems:
         # Several PLCs may run one program; its errors are still listed once.
         raise ProgramError({str(each): each for each in problems}.values())
@@ -173,13 +174,6 @@ def _model(name: object) -> type[Model]:
     return MODELS[name]
 
 
-def _addresses(project: ProjectTable) -> Iterator[tuple[list[str], str]]:
-    """Those that are given, with their members' keys."""
-    given = {("plc", name): each.address for name, each in project.plc.items()}
-    given |= {("device", name): each.get("address") for name, each in project.device.items()}
-    return ((list(key), each) for key, each in given.items() if isinstance(each, str))
-
-
 @contextmanager
 def _reading(key: str, written: str) -> Iterator[None]:
     try:
@@ -202,34 +196,3 @@ def _collecting(problems: list[Diagnostic], file: TomlFile, member: str) -> Iter
     except KeyProblem as error:
         key = f"{member}.{error.key}"
         problems.append(file.problem(key.split("."), f"{key}: {error}"))
-
-
-def _conflicts(file: TomlFile, project: ProjectTable) -> Iterator[Diagnostic]:
-    members = [*project.plc, *project.device]
-    if not members:
-        yield file.problem([], 'the project is empty; add [plc.main] and program = "main.lad"')
-    for name in project.plc.keys() & project.device.keys():
-        yield file.problem(["device", name], f"a PLC is called {name} too; choose another name")
-    for name in project.plant.keys() & set(members):
-        yield file.problem(
-            ["plant", name], f"a PLC or a device is called {name} too; choose another name"
-        )
-    owners: dict[str, str] = {}
-    for key, address in _addresses(project):
-        if (owner := owners.setdefault(address, key[1])) != key[1]:
-            yield file.problem([*key, "address"], f"{owner} has address {address} already")
-
-
-def _unknown_targets(
-    file: TomlFile, project: ProjectTable, lines: list[str]
-) -> Iterator[Diagnostic]:
-    members = [*project.plc, *project.device]
-    for line in sorted(set(lines) & set(members)):
-        key = ["plc" if line in project.plc else "device", line]
-        yield file.problem(key, f"a line is called {line} too; choose another name")
-    for position, fault in enumerate(project.fault):
-        if fault.on not in (targets := members + lines):
-            hint = nearest(fault.on, targets) or ", ".join(targets)
-            yield file.problem(
-                ["fault", position, "on"], f"no member {fault.on}; did you mean {hint}?"
-            )

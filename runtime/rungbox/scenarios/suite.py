@@ -16,7 +16,8 @@ from rungbox.bench.schema import ProjectTable
 from rungbox.bench.wiring import Wiring
 from rungbox.catalog.spec import Role
 from rungbox.language.program import Program
-from rungbox.scenarios.playing import Failure, Play
+from rungbox.scenarios.stage import Failure, Stage
+from rungbox.scenarios.steps import Steps
 from rungbox.scenarios.syntax import Scenario
 from rungbox.storage.files import copy_folder
 from rungbox.table import resolve
@@ -106,20 +107,21 @@ class Suite:
             logged = stack.enter_context(_logging())
             project, copies = stack.enter_context(self._on_scratch())
             wiring = Wiring(project, for_coverage=True)
-            play = Play(scenario, wiring, self._names, partial(_matching, copies))
+            stage = Stage(wiring, self._names)
+            actions = Steps(stage, wiring, partial(_matching, copies)).actions(scenario)
             if limit_s:
-                timer = Timer(limit_s, play.abandon)
+                timer = Timer(limit_s, stage.abandon)
                 timer.start()
                 stack.callback(timer.cancel)
             result = Result(scenario.title, "passed")
             try:
-                play.run()
+                stage.run(actions)
             except Failure as failure:
                 notes = [f"log: {each}" for each in logged if not failure.has_stopped]
                 result = Result(
                     scenario.title,
                     "too slow"
-                    if play.is_abandoned
+                    if stage.is_abandoned
                     else "stopped"
                     if failure.has_stopped
                     else "failed",

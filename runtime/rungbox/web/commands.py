@@ -1,67 +1,15 @@
 """What the page can ask for. It asks for each picture too, so a stalled browser costs nothing."""
 
-import asyncio
-from collections.abc import Callable, Sequence
-from typing import Annotated, Any, Literal, TypeVar
+from collections.abc import Sequence
+from typing import Annotated, Literal
 
-from pydantic import ConfigDict, Field, validate_call
+from pydantic import Field
 
-from rungbox.bench.wiring import Wiring
-from rungbox.language.diagnostics import Diagnostic, ProgramError, printable, redacted
-from rungbox.language.loader import reload, text_source
-from rungbox.language.program import Program
 from rungbox.links.faults import NO_FAULT, Fault
-from rungbox.links.pacer import Pacer
 from rungbox.web import ladder, lesson, values, wires
-from rungbox.web.desk import Desk
 from rungbox.web.editor import catalog_help
 from rungbox.web.history import Moment
-
-Function = TypeVar("Function", bound=Callable[..., Any])
-Json = dict[str, Any]
-
-COMMANDS: dict[str, Callable[..., Any]] = {}
-_LISTENS_FOR_S = 5  # frames are decoded for this long after a look
-
-
-def command(function: Function) -> Function:
-    config = ConfigDict(arbitrary_types_allowed=True, defer_build=True)
-    COMMANDS[function.__name__] = validate_call(config=config)(function)
-    return function
-
-
-class Workbench:
-    def __init__(self, wiring: Wiring, pacer: Pacer) -> None:
-        self.wiring, self.pacer, self.frames = wiring, pacer, wires.FrameLog()
-        self._desks: dict[str, Desk] = {}
-        self._deaf_at: asyncio.TimerHandle | None = None
-
-    def desk(self, name: str) -> Desk:
-        if name not in self._desks:
-            paths = {each.name: each.path for each in self.wiring.project.plcs}
-            if name not in paths:
-                raise ValueError(f"there is no PLC named {name}")
-            self._desks[name] = Desk(self.wiring.controllers[name], paths[name])
-        return self._desks[name]
-
-    def listen(self) -> None:
-        self.close()
-        self.wiring.lan.tap.watchers.append(self.frames)
-        self._deaf_at = asyncio.get_running_loop().call_later(_LISTENS_FOR_S, self.close)
-
-    def close(self) -> None:
-        if self._deaf_at:
-            self._deaf_at.cancel()
-            self.wiring.lan.tap.watchers.remove(self.frames)
-        self._deaf_at = None
-
-    def act(self, action: Callable[[], object]) -> None:
-        """Between two scans. A ValueError is the user's mistake, and must not end the bench."""
-        self.pacer.enter(lambda: None)
-        try:
-            action()
-        finally:
-            self.pacer.enter(lambda: None)
+from rungbox.web.workbench import Json, Workbench, command
 
 
 @command
@@ -203,64 +151,3 @@ def repair(bench: Workbench, plant: str) -> None:
 @command
 async def test(bench: Workbench) -> tuple[bool, str]:
     return await lesson.check(bench.wiring.project.path)
-
-
-@command
-async def source(bench: Workbench, plc: str) -> Json:
-    desk = bench.desk(plc)
-    text, version = await asyncio.to_thread(desk.file.open)
-    running = desk.file.hidden("\n".join(desk.controller.program.source.lines))
-    return {
-        "name": desk.file.path.name,
-        "text": text,
-        "version": version,
-        "isRunning": text == running,
-    }
-
-
-@command
-async def check(bench: Workbench, plc: str, text: str) -> Json:
-    loaded, problems = await _load(bench.desk(plc), text)
-    return {
-        "problems": problems,
-        "drawing": loaded and await asyncio.to_thread(ladder.drawing, loaded),
-    }
-
-
-@command
-async def apply(bench: Workbench, plc: str, text: str, version: str | None) -> Json:
-    """With the file's version, it is saved first."""
-    desk = bench.desk(plc)
-    loaded, problems = await _load(desk, text)
-    if loaded is None:
-        raise ValueError(
-            f"line {problems[0]['line']}: {problems[0]['message']}; nothing was changed"
-        )
-    if version is not None:
-        version = await asyncio.to_thread(desk.file.save, "\n".join(loaded.source.lines), version)
-    bench.act(lambda: desk.controller.edit(loaded))
-    if desk.controller.fault and not desk.controller.running:
-        bench.act(desk.controller.start)
-    return {"version": version}
-
-
-async def _load(desk: Desk, text: str) -> tuple[Program | None, list[Json]]:
-    controller = desk.controller
-    written = text_source(desk.file.revealed(text), str(desk.file.path))
-    try:
-        loaded = await asyncio.to_thread(reload, controller.program, written, controller.system)
-    except ProgramError as error:
-        return None, sorted(map(_problem, error.diagnostics), key=lambda each: not each["isError"])
-    return loaded, [_problem(each) for each in loaded.warnings]
-
-
-def _problem(diagnostic: Diagnostic) -> Json:
-    place = [diagnostic.place, *diagnostic.place.calls()][-1]
-    inside = f" (in {diagnostic.place})" * (place is not diagnostic.place)
-    message = printable(redacted(diagnostic.message)) + inside
-    return {
-        "line": place.line,
-        "column": place.column,
-        "message": message,
-        "isError": diagnostic.is_error,
-    }

@@ -16,7 +16,8 @@ from rungbox.language.encoding import MAX_FILE_BYTES
 from rungbox.links.channel import Endpoint
 from rungbox.links.host import reason
 from rungbox.links.pacer import Pacer
-from rungbox.web.commands import COMMANDS, Workbench
+from rungbox.web import commands, editing  # noqa: F401  (they fill COMMANDS)
+from rungbox.web.workbench import COMMANDS, Workbench
 
 _STATIC = Path(__file__).with_name("static")
 _TYPES = {

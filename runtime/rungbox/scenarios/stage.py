@@ -1,0 +1,168 @@
+"""Time, and what must hold while it passes: the stage on which a scenario's steps are played."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from rungbox.bench.probes import ItemProbe, MemoryProbe, Probe, probe
+from rungbox.bench.wiring import Wiring
+from rungbox.language.diagnostics import redacted
+from rungbox.language.program import Program
+from rungbox.language.references import references
+from rungbox.links.clock import MILLISECOND
+from rungbox.memory import special
+from rungbox.plc.flow import home_line
+from rungbox.scenarios.syntax import Step
+from rungbox.scenarios.timeline import Timeline, seconds
+
+POLL = 10 * MILLISECOND  # for what is not a PLC's memory
+
+Action = Callable[[], None]
+
+
+class Failure(Exception):
+    def __init__(self, summary: str, details: list[str], has_stopped: bool = False) -> None:
+        self.summary, self.details, self.has_stopped = summary, details, has_stopped
+
+
+class Claim(NamedTuple):
+    step: Step
+    holds: Callable[[], bool]
+    names: list[str]
+    actual: Callable[[], str] | None = None  # by default, the values of its names
+
+
+class Stage:
+    def __init__(self, wiring: Wiring, names: Program | None) -> None:
+        self._wiring, self._clock, self._names = wiring, wiring.clock, names
+        self._timeline, self._invariants = Timeline(), list[Claim]()
+        self._goal: Callable[[], bool] | None = None
+        self.is_polled = self.expects_error = self.is_abandoned = self._is_reached = False
+        self._marks = [0]  # when the scenario acted
+
+    def run(self, actions: list[tuple[Step, Action]]) -> None:
+        """Raises Failure."""
+        probes = self._timeline.probes.values()
+        for controller in self._wiring.controllers.values():
+            views = [
+                each.view
+                for each in probes
+                if isinstance(each, MemoryProbe) and each.controller is controller
+            ]
+            devices = [view.device.plus(n) for view in views for n in range(view.size)]
+            controller.watch([special.SELF_DIAGNOSTIC_ERROR, *devices], self.observe)
+        if self.is_polled or any(isinstance(each, ItemProbe) for each in probes):
+            self._poll()
+        self._step = actions[0][0]
+        self._scan()
+        for step, action in actions:
+            self._step = step
+            try:
+                action()
+            except ValueError as error:  # a device has refused a value
+                raise self._failure(f"{self._step.text}: {error}", []) from None
+
+    def abandon(self) -> None:
+        """From another thread, when it has taken too long."""
+        self.is_abandoned = True
+        self._clock.interrupt()
+        for controller in self._wiring.controllers.values():
+            controller.engine.end_batch()
+
+    def within(self, length: int, claim: Claim) -> None:
+        self._goal, self._is_reached = claim.holds, claim.holds()
+        self.advance(0 if self._is_reached else length)
+        self._goal = None
+        if not (self._is_reached or claim.holds()):
+            raise self._broken(claim)
+
+    def throughout(self, length: int, claim: Claim) -> None:
+        self.hold(claim)
+        self.advance(length)
+        self._invariants.remove(claim)
+
+    def find(self, name: object) -> Probe:
+        found = self._timeline.probes[str(name)] = probe(str(name), self._wiring, self._names)
+        return found
+
+    def hold(self, claim: Claim) -> None:
+        self._invariants.append(claim)
+        self.observe()
+
+    def act(self, *actions: Action) -> None:
+        self._marks.append(self._clock.now)
+        for action in actions:
+            action()
+        self._timeline.sample(self._clock.now)
+        self._scan()
+
+    def _scan(self) -> None:
+        """So that the program has seen what was done."""
+        scans = [each.next_scan for each in self._wiring.controllers.values()]
+        self.advance(max(scans, default=self._clock.now) + 1 - self._clock.now)
+
+    def advance(self, length: int) -> None:
+        if length > 0 and not self.is_abandoned:
+            self._clock.advance_to(self._clock.now + length)
+        if self.is_abandoned:
+            raise self._failure(
+                "it takes too long to run; look for a loop that repeats too much", []
+            )
+        self.observe()
+
+    def _poll(self) -> None:
+        self._clock.after(POLL, self._poll)
+        if self._clock.now:
+            self.observe()
+
+    def observe(self) -> None:
+        self._timeline.sample(self._clock.now)
+        for controller in self._wiring.controllers.values():
+            if (fault := controller.fault) and not controller.running and not self.expects_error:
+                where = f" on line {home_line(fault.instruction)}" if fault.instruction else ""
+                raise self._failure(
+                    f"{controller.name} stopped with E{fault.code}{where}: {fault.cause}", [], True
+                )
+        for claim in self._invariants:
+            if not claim.holds():
+                raise self._broken(claim)
+        if self._goal and self._goal():
+            self._is_reached = True
+            self._clock.interrupt()
+
+    def _broken(self, claim: Claim) -> Failure:
+        names, probes = list(dict.fromkeys(claim.names)), self._timeline.probes
+        actual = (
+            claim.actual()
+            if claim.actual
+            else ", ".join(f"{name} = {probes[name].shown()}" for name in names)
+        )
+        start = self._marks[-3:][0]
+        start = max(0, start - (self._clock.now - start) // 10 - 1)
+        details = [f"expected: {claim.step.text.removeprefix('expect ')}", f"actual:   {actual}"]
+        details += self._timeline.diagram(names, start, self._clock.now)
+        details += [
+            line
+            for name in names
+            if isinstance(each := probes[name], MemoryProbe)
+            for line in _writer(name, each)
+        ]
+        self._step = claim.step
+        return self._failure(claim.step.hint or f"{claim.step.text}, but {actual}", details)
+
+    def _failure(self, summary: str, details: list[str], has_stopped: bool = False) -> Failure:
+        place = self._step.place
+        when = f"at {seconds(self._clock.now)}, {Path(place.source.name).name}:{place.line}"
+        return Failure(summary, [when, *details], has_stopped)
+
+
+def _writer(name: str, found: MemoryProbe) -> list[str]:
+    program, device = found.controller.program, found.view.device
+    reason = found.controller.engine.flow.reason(references(program, device))
+    if reason is None:
+        return [] if device.area.read_only else [f"no rung has written {name}"]
+    line = home_line(program.instructions[reason.position])
+    blocked = [program.instructions[each].spelled() for each, on in reason.contacts if not on]
+    text = redacted(program.source.lines[line - 1].strip())
+    why = [f"it had no power; open: {', '.join(blocked)}"] * bool(blocked and not reason.had_power)
+    return [f"{name} was last written by {Path(program.source.name).name}:{line}: {text}", *why]

@@ -1,0 +1,58 @@
+"""What the page's commands work on, and the table of them."""
+
+import asyncio
+from collections.abc import Callable
+from typing import Any, TypeVar
+
+from pydantic import ConfigDict, validate_call
+
+from rungbox.bench.wiring import Wiring
+from rungbox.links.pacer import Pacer
+from rungbox.web import wires
+from rungbox.web.desk import Desk
+
+Function = TypeVar("Function", bound=Callable[..., Any])
+Json = dict[str, Any]
+
+COMMANDS: dict[str, Callable[..., Any]] = {}
+_LISTENS_FOR_S = 5  # frames are decoded for this long after a look
+
+
+def command(function: Function) -> Function:
+    config = ConfigDict(arbitrary_types_allowed=True, defer_build=True)
+    COMMANDS[function.__name__] = validate_call(config=config)(function)
+    return function
+
+
+class Workbench:
+    def __init__(self, wiring: Wiring, pacer: Pacer) -> None:
+        self.wiring, self.pacer, self.frames = wiring, pacer, wires.FrameLog()
+        self._desks: dict[str, Desk] = {}
+        self._deaf_at: asyncio.TimerHandle | None = None
+
+    def desk(self, name: str) -> Desk:
+        if name not in self._desks:
+            paths = {each.name: each.path for each in self.wiring.project.plcs}
+            if name not in paths:
+                raise ValueError(f"there is no PLC named {name}")
+            self._desks[name] = Desk(self.wiring.controllers[name], paths[name])
+        return self._desks[name]
+
+    def listen(self) -> None:
+        self.close()
+        self.wiring.lan.tap.watchers.append(self.frames)
+        self._deaf_at = asyncio.get_running_loop().call_later(_LISTENS_FOR_S, self.close)
+
+    def close(self) -> None:
+        if self._deaf_at:
+            self._deaf_at.cancel()
+            self.wiring.lan.tap.watchers.remove(self.frames)
+        self._deaf_at = None
+
+    def act(self, action: Callable[[], object]) -> None:
+        """Between two scans. A ValueError is the user's mistake, and must not end the bench."""
+        self.pacer.enter(lambda: None)
+        try:
+            action()
+        finally:
+            self.pacer.enter(lambda: None)
