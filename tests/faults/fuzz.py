@@ -1,6 +1,6 @@
 """Coverage-guided fuzzing with atheris: python tests/faults/fuzz.py SECONDS [TARGET...]
 
-An input that crashes is printed. Add it to FOUND in test_fuzz.py.
+An input that crashes is printed. Add it to its target's seeds, which test_fuzz.py runs.
 """
 
 import logging

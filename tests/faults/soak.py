@@ -30,6 +30,13 @@ PROTOCOLS = [
     "general",
 ]
 LOG = 'sd_card = "sd"\nlog.0 = { data = ["DT0:u32"], every = "10ms", records = 500, files = 3 }\n'
+# History has room for most of an hour. With less, it is full in the first minute, and hides no leak.
+LAUNCHER = """
+from rungbox.cli.app import main
+from rungbox.web.history import History
+History.__init__.__defaults__ = (500_000,)
+main()
+"""
 
 
 def exchanges(protocol, address, value):
@@ -96,7 +103,12 @@ def soak(folder, seconds, report=print):
         + " }\n"
         for n, each in enumerate(PROTOCOLS, 1)
     )
-    with project_running(folder, PROGRAM, keys, web=True) as bench, chromium() as browser:
+    with (
+        project_running(
+            folder, PROGRAM, keys, web=True, command=[sys.executable, "-c", LAUNCHER]
+        ) as bench,
+        chromium() as browser,
+    ):
         pid, end, sizes = bench.process.pid, time.monotonic() + seconds, []
         _, descriptors, _ = usage(pid)
         with opened(browser, bench.urls["http"]) as page, ThreadPoolExecutor(9) as pool:
@@ -118,4 +130,4 @@ if __name__ == "__main__":
     with tempfile.TemporaryDirectory() as name:
         growth = soak(Path(name), float(sys.argv[1]) if sys.argv[1:] else 600)
     print(f"memory grew by {growth:.1f} MiB in the second half")
-    sys.exit(growth > 8)
+    sys.exit(growth > 2)

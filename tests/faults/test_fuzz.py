@@ -22,8 +22,6 @@ PIECES = [
     b"=",
     b",",
 ]
-# Inputs that once crashed their target.
-FOUND = []
 
 
 def mutated(data, dice):
@@ -39,8 +37,3 @@ def test_no_input_crashes_it(folder, name):
     (run, seeds), dice = TARGETS[name], random.Random(name)
     for data in [b"", *seeds, *(mutated(dice.choice(seeds), dice) for _ in range(150))]:
         run(data)
-
-
-@pytest.mark.parametrize(("name", "data"), FOUND)
-def test_what_fuzzing_has_found(folder, name, data):
-    TARGETS[name][0](data)

@@ -25,7 +25,8 @@ def opened(browser, url, tolerated=()):
         yield page
     finally:
         page.close()
-    assert [each for each in errors if not any(text in each for text in tolerated)] == []
+    unexpected = [each for each in errors if not any(text in each for text in tolerated)]
+    assert not unexpected, unexpected[:5]
 
 
 def enter(page, label, text):
