@@ -97,8 +97,8 @@ export class Rung {
         let out = cell.passes ? into : cell.decides ? on : into && on;
         if (cell.inside === "{") outer.set(cell.row, [...(outer.get(cell.row) ?? []), into]);
         if (cell.shape === "bracket") out = cell.inside === "{" ? live : outer.get(cell.row).pop() && into;
-        if (cell.shape !== "pin") feed(cell.row, column + 1, out);
         const isOff = live && cell.at !== undefined && !(state & ENABLED);
+        if (cell.shape !== "pin") feed(cell.row, column + 1, out && !isOff);
         const lit = (cell.shape === "pin" || cell.passes ? into : on) && !isOff;
         part.into.classList.toggle("on", into);
         part.out.classList.toggle("on", out && !isOff);
