@@ -69,7 +69,7 @@ async function look() {
   header.update(live);
   panel.updateFaces(live.faces);
   plants.update(live.plants);
-  if (live.bench) bench.update(live);
+  if (live.bench && shared.view === "bench") bench.update(live); // a hidden view has no width to draw in
   if (plc === null) return;
   if (live.version !== version) {
     const program = await ask("program", { plc });
