@@ -40,11 +40,12 @@ def kill_repeatedly(folder, count):
                 pass
             _, smallest, largest, restored = values
             assert smallest == largest == restored % 65536
-            assert restored >= saved_by_now
+            assert restored >= saved_by_now, f"scan {restored} came back, not {saved_by_now}"
             deadline = time.monotonic() + 1 + dice.random() / 2
-            while (left := deadline - time.monotonic()) > 0:
+            while time.monotonic() < deadline:
                 scans = read(connection)[0]
-                saved_by_now = scans if left > 1 else saved_by_now
+                if deadline - time.monotonic() > 1:  # after the reply, which may have been slow
+                    saved_by_now = scans
     assert saved_by_now > 0
 
 
