@@ -3,6 +3,7 @@
 import importlib
 import os
 import platform
+import subprocess
 import sys
 from pathlib import Path
 
@@ -20,10 +21,18 @@ NAMES = [
     "startup",
 ]
 
-print(f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}")
-for name in sys.argv[1:] or NAMES:
-    if name not in NAMES:
-        sys.exit(f"no benchmark {name}; there are {', '.join(NAMES)}")
-    module = importlib.import_module(f"benchmarks.{name}")
-    print(f"\n== {name}: {module.__doc__.splitlines()[0]}", flush=True)
+names = sys.argv[1:] or NAMES
+if unknown := [name for name in names if name not in NAMES]:
+    sys.exit(f"no benchmark {unknown[0]}; there are {', '.join(NAMES)}")
+if len(names) > 1:
+    print(
+        f"{platform.platform()}, {os.cpu_count()} cores, Python {platform.python_version()}",
+        flush=True,
+    )
+    # A process for each, or memory that one has freed would hide what the next one takes.
+    for name in names:
+        subprocess.run([sys.executable, Path(__file__).parent, name], check=True)
+else:
+    module = importlib.import_module(f"benchmarks.{names[0]}")
+    print(f"\n== {names[0]}: {module.__doc__.splitlines()[0]}", flush=True)
     module.main()
