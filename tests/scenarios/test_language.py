@@ -101,7 +101,8 @@ def test_files_as_people_save_them(encoding):
 
 def test_every_example_and_every_library_has_scenarios():
     files = [*ROOT.glob("tests/stdlib/*.scenario"), *ROOT.glob("programs/*/*.scenario")]
-    assert set(course.examples().values()) <= {each.parent for each in files}
+    covered = {each.parent.relative_to(ROOT) for each in files}
+    assert {Path("programs", each.name) for each in course.examples().values()} <= covered
     programs = [
         each.program for file in files for each in Suite(subject_of(file)).coverage.values()
     ]
