@@ -45,7 +45,8 @@ def frame(subheader, body, route=ROUTE):
 def test_requests(before, asked, answered, after):
     slave = Slave("mc")
     drive(slave.plc, before)
-    assert slave.ask(frame("5000", f"FFFF {asked}")) == [frame("D000", f"0000 {answered}")]
+    for _ in range(2):
+        assert slave.ask(frame("5000", f"FFFF {asked}")) == [frame("D000", f"0000 {answered}")]
     drive(slave.plc, after)
 
 
@@ -80,6 +81,33 @@ def test_end_codes(asked, route, code):
     expected = frame("D000", code.to_bytes(2, "little").hex() + route + echoed, route)
     assert slave.ask(frame("5000", f"1000 {asked}", route)) == [expected]
     assert slave.snapshot() == before
+
+
+@pytest.mark.parametrize(
+    ("device", "first"),
+    [("050000 A8", "DT5"), ("000000 B4", "LD0"), ("000000 C2", "EV0"), ("100000 90", "WR1")],
+)
+def test_a_repeated_read_gives_the_words_as_they_are_now(device, first):
+    slave, asked = Slave("mc"), frame("5000", f"1000 0104 0000 {device} 0200")
+    for words, answered in [("H0102,H0304", "0201 0403"), ("-1,5", "FFFF 0500")]:
+        drive(slave.plc, f"{first}={words}")
+        assert slave.ask(asked) == [frame("D000", f"0000 {answered}")]
+
+
+def test_a_repeated_read_of_a_timer_is_refused_once_it_has_become_a_counter():
+    slave, asked = Slave("mc"), frame("5000", "1000 0104 0000 640000 C2 0100")
+    assert slave.ask(asked) == [frame("D000", "0000 0000")]
+    controller = slave.plc._controller
+    controller.system = controller.system.written(5, 100)
+    assert slave.ask(asked) == [frame("D000", f"3140 {ROUTE} 0104 0000")]
+
+
+def test_data_that_looks_like_an_earlier_read_is_data():
+    slave, read = Slave("mc"), frame("5000", "1000 0104 0000 000000 A8 0100")
+    slave.ask(read)
+    write = frame("5000", f"1000 0114 0000 000000 A8 0B00 00 {read.hex()}")
+    assert slave.ask(write[: -len(read)]) == []
+    assert slave.ask(read) == [frame("D000", "0000")]
 
 
 @given(st.sampled_from(["0104", "0114"]), st.binary(max_size=14), st.binary())

@@ -1,6 +1,7 @@
 """Frames worked out from the Modbus specification and the FP0H manual's address table."""
 
 import contextlib
+import tracemalloc
 
 import pytest
 from hypothesis import given
@@ -9,6 +10,7 @@ from hypothesis import strategies as st
 from rig.script import drive
 from rig.slaves import Slave
 from rungbox.protocols.errors import FramingError
+from rungbox.protocols.polls import MAX_POLLS
 
 
 def frame(pdu, transaction=0x1234, unit=1):
@@ -42,6 +44,7 @@ def test_requests(before, asked, answered, after):
     slave = Slave("modbus-tcp")
     drive(slave.plc, before)
     assert slave.ask(frame(asked)) == [frame(answered)]
+    assert slave.ask(frame(asked, 7)) == [frame(answered, 7)]
     drive(slave.plc, after)
 
 
@@ -75,6 +78,38 @@ def test_exceptions_change_nothing(asked, answered):
     before = slave.snapshot()
     assert slave.ask(frame(asked)) == [frame(answered)]
     assert slave.snapshot() == before
+
+
+@pytest.mark.parametrize(("asked", "first"), [("03 0005 0003", "DT5"), ("04 07D0 0003", "LD0")])
+def test_a_repeated_read_gives_the_words_as_they_are_now(asked, first):
+    slave = Slave("modbus-tcp")
+    for number, words in enumerate(["0102 0304 0506", "D800 00FF FFFE", "0000 0000 0001"]):
+        drive(slave.plc, f"{first}=H{',H'.join(words.split())}")
+        assert slave.ask(frame(asked, number)) == [frame(f"{asked[:2]} 06 {words}", number)]
+    slave.plc.power_cycle()
+    for unit in (1, 9):
+        assert slave.ask(frame(asked, unit=unit)) == [
+            frame(f"{asked[:2]} 06" + "00" * 6, unit=unit)
+        ]
+
+
+def test_data_that_looks_like_an_earlier_read_is_data():
+    slave, read = Slave("modbus-tcp"), frame("03 0000 0001")
+    slave.ask(read)
+    write = frame(f"10 0000 0006 0C {read.hex()}")
+    assert slave.ask(write[: -len(read)]) == []
+    assert slave.ask(read) == [frame("10 0000 0006")]
+
+
+def test_a_client_that_never_repeats_a_read_takes_bounded_memory():
+    slave = Slave("modbus-tcp")
+    tracemalloc.start()
+    try:
+        for address in range(20 * MAX_POLLS):
+            slave.ask(frame(f"03 {address:04X} 0001"))
+        assert tracemalloc.get_traced_memory()[0] < 1000 * MAX_POLLS
+    finally:
+        tracemalloc.stop()
 
 
 @pytest.mark.parametrize("size", [1, 5, 13, 100])

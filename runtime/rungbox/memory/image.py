@@ -43,9 +43,14 @@ class Memory:
     def set_word(self, device: Device, value: int) -> None:
         self.cells[device.address] = value & 0xFFFF
 
-    def read_words(self, first: Device, count: int) -> list[int]:
+    def window(self, first: Device, count: int) -> memoryview:
+        """The words themselves, not a copy."""
         first.require(count)
-        return self.cells[first.address : first.address + count].tolist()
+        start = first.address
+        return self.cells[start : start + count]
+
+    def read_words(self, first: Device, count: int) -> list[int]:
+        return self.window(first, count).tolist()
 
     def write_words(self, first: Device, values: Sequence[int]) -> None:
         first.require(len(values))

@@ -1,7 +1,9 @@
 """Cutting a stream into frames whose header gives their length."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
 from typing import Protocol
+
+Header = bytes | bytearray  # and whatever has come after it
 
 
 class Clearable(Protocol):
@@ -9,13 +11,19 @@ class Clearable(Protocol):
 
 
 class LengthFramer:
-    def __init__(self, header_size: int, frame_size: Callable[[bytearray], int]) -> None:
+    def __init__(self, header_size: int, frame_size: Callable[[Header], int]) -> None:
         """``frame_size`` reads a header. It raises FramingError, and so bounds the buffer."""
         self._header_size, self._frame_size = header_size, frame_size
-        self._buffer = bytearray()
+        self.held = bytearray()  # the beginning of a frame
 
-    def feed(self, data: bytes) -> Iterator[bytes]:
-        buffer = self._buffer
+    def feed(self, data: bytes) -> Iterable[bytes]:
+        size = len(data)
+        if not self.held and size >= self._header_size and self._frame_size(data) == size:
+            return (data,)  # as nearly every frame comes: whole, and alone
+        return self._cut(data)
+
+    def _cut(self, data: bytes) -> Iterator[bytes]:
+        buffer = self.held
         buffer += data
         while len(buffer) >= self._header_size and len(buffer) >= (end := self._frame_size(buffer)):
             frame = bytes(buffer[:end])
@@ -23,7 +31,7 @@ class LengthFramer:
             yield frame
 
     def clear(self) -> None:
-        self._buffer.clear()
+        self.held.clear()
 
 
 class DelimitedFramer:

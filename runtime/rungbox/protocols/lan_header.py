@@ -4,7 +4,7 @@ import struct
 from functools import partial
 
 from rungbox.protocols.errors import FramingError
-from rungbox.protocols.framing import LengthFramer
+from rungbox.protocols.framing import Header, LengthFramer
 
 SIZE = 12
 MAX_BODY = 4084
@@ -25,7 +25,7 @@ def general(body: bytes) -> bytes:
     return _MARK + struct.pack("<H6xBB", len(body), 1, 1) + body
 
 
-def _frame_size(largest: int, header: bytearray) -> int:
+def _frame_size(largest: int, header: Header) -> int:
     size = int.from_bytes(header[2:4], "little")
     if header[:2] != _MARK:
         raise FramingError(f"a header begins 10 00, not {header[:2].hex(' ').upper()}")

@@ -39,7 +39,10 @@ class MemoryBank:
         self._memory, self._first_counter, self._areas = memory, first_counter, _areas(memory.dt)
 
     def read(self, kind: Kind, address: int, count: int) -> Sequence[int]:
-        return self._memory.read(self._locate(kind, address, count), count)
+        # System register 5 can move the border between the timers' words and the counters'.
+        is_fixed = not kind.is_bit and kind.name not in ("TN", "CN")
+        read = self._memory.window if is_fixed else self._memory.read
+        return read(self._locate(kind, address, count), count)
 
     def write(self, kind: Kind, address: int, values: Sequence[int]) -> None:
         if kind.name in _READ_ONLY:

@@ -70,7 +70,9 @@ class Query(NamedTuple):
 class Bank(Protocol):
     """What a slave serves: single bits of a bit device, or words of a word device."""
 
-    def read(self, kind: Kind, address: int, count: int) -> Sequence[int]: ...
+    def read(self, kind: Kind, address: int, count: int) -> Sequence[int]:
+        """A memoryview promises that the same read will always find its words there."""
+
     def write(self, kind: Kind, address: int, values: Sequence[int]) -> None: ...
 
 
@@ -116,15 +118,15 @@ def decode_reply(query: Query, body: bytes) -> Sequence[int]:
         raise BadReply("the reply does not match the request") from None
 
 
-def serve(body: bytes, bank: Bank) -> bytes:
-    """The reply's data. Raises Refusal."""
+def execute(body: bytes, bank: Bank) -> tuple[bytes, Sequence[int]]:
+    """The reply's data, and what the bank gave for it. Raises Refusal."""
     kind, address, size, in_bits, values = decode_request(body)
     packs = kind.is_bit and not in_bits
     if values is not None:
         bank.write(kind, address, bits_of(values) if packs else values)
-        return b""
+        return b"", ()
     found = bank.read(kind, address, 16 * size if packs else size)
-    return encode_data(words_of(found) if packs else found, in_bits)
+    return encode_data(words_of(found) if packs else found, in_bits), found
 
 
 def encode_data(values: Sequence[int], in_bits: bool) -> bytes:

@@ -41,7 +41,8 @@ class MemoryBank:
         self._rows = _rows(memory.dt)
 
     def read(self, table: Table, address: int, count: int) -> Sequence[int]:
-        return self._memory.read(self._locate(table, address, count), count)
+        read = self._memory.read_bits if table.holds_bits else self._memory.window
+        return read(self._locate(table, address, count), count)
 
     def write(self, table: Table, address: int, values: Sequence[int]) -> None:
         self._memory.write(self._locate(table, address, len(values)), values)

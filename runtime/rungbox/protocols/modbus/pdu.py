@@ -82,7 +82,9 @@ class Bank(Protocol):
     def max_words(self) -> int: ...
     @property
     def max_bits(self) -> int: ...
-    def read(self, table: Table, address: int, count: int) -> Sequence[int]: ...
+    def read(self, table: Table, address: int, count: int) -> Sequence[int]:
+        """A memoryview promises that the same read will always find its registers there."""
+
     def write(self, table: Table, address: int, values: Sequence[int]) -> None: ...
 
 
@@ -143,17 +145,23 @@ def decode_reply(request: Request, pdu: bytes) -> Sequence[int]:
 
 def serve(pdu: bytes, bank: Bank) -> bytes:
     """A slave's reply to a request of at least one byte."""
+    return execute(pdu, bank)[0]
+
+
+def execute(pdu: bytes, bank: Bank) -> tuple[bytes, Sequence[int]]:
+    """The reply, and what the bank gave for it."""
     try:
         function, address, quantity, values = decode_request(pdu)
         table = TABLES[function]
         if not 1 <= quantity <= (bank.max_bits if table.holds_bits else bank.max_words):
             raise refusal(Error.ILLEGAL_VALUE)
         if function <= _LAST_READ:
-            return pdu[:1] + _counted(table, bank.read(table, address, quantity))
+            found = bank.read(table, address, quantity)
+            return pdu[:1] + _counted(table, found), found
         bank.write(table, address, values)
     except Refusal as error:
-        return bytes([pdu[0] | EXCEPTION_BIT, error.code])
-    return pdu[: _HEAD.size]
+        return bytes([pdu[0] | EXCEPTION_BIT, error.code]), ()
+    return pdu[: _HEAD.size], ()
 
 
 def _counted(table: Table, values: Sequence[int]) -> bytes:

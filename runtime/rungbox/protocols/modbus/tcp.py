@@ -6,11 +6,13 @@ from functools import partial
 from typing import NamedTuple
 
 from rungbox.protocols.errors import FramingError
-from rungbox.protocols.framing import LengthFramer
+from rungbox.protocols.framing import Header, LengthFramer
 from rungbox.protocols.modbus import pdu
+from rungbox.protocols.polls import Polls
 from rungbox.protocols.session import Send, Session
 
 HEADER = struct.Struct(">HHHB")  # transaction, protocol, length, unit
+_AFTER_TRANSACTION = 2
 _BEFORE_UNIT = 6  # the length field counts from here
 # The unit, and a write of 2040 coils: the FP0H takes more than the standard's 253 bytes.
 MAX_LENGTH = 262
@@ -22,7 +24,7 @@ class Query(NamedTuple):
     request: pdu.Request
 
 
-def _frame_size(header: bytearray) -> int:
+def _frame_size(header: Header) -> int:
     _, protocol, length, _ = HEADER.unpack_from(header)
     if protocol != 0:
         raise FramingError(f"not Modbus TCP: the protocol identifier is {protocol}")
@@ -46,11 +48,17 @@ class TcpSession(Session[Query]):
     numbers_requests = True
 
     def __init__(self, send: Send, bank: pdu.Bank | None, is_client: bool = True) -> None:
-        self._bank, self._framer = bank, framer()
+        self._bank, self._framer, self._polls = bank, framer(), Polls()
         super().__init__(send, self._framer)
         self._half, self._asked = 0 if is_client else _HALF, 0
 
     def feed(self, data: bytes) -> None:
+        poll = self._polls.find(data[_AFTER_TRANSACTION:])
+        if poll and not (self._framer.held or self._asked):
+            # Reversing the words and then all their bytes puts each word's high byte first.
+            head, backwards = poll
+            self._send(data[:_AFTER_TRANSACTION] + head + backwards.tobytes()[::-1])
+            return
         for frame in self._framer.feed(data):
             transaction, _, _, unit = HEADER.unpack_from(frame)
             body = frame[HEADER.size :]
@@ -58,7 +66,12 @@ class TcpSession(Session[Query]):
                 if transaction == self._transaction:
                     self._take_reply(partial(_decode, body))
             elif self._bank:
-                self._send(_framed(transaction, unit, pdu.serve(body, self._bank)))
+                answer, found = pdu.execute(body, self._bank)
+                reply = _framed(transaction, unit, answer)
+                self._send(reply)
+                if isinstance(found, memoryview):
+                    start = _AFTER_TRANSACTION
+                    self._polls.note(frame[start:], reply[start:], found[::-1])
 
     @property
     def _transaction(self) -> int:
