@@ -64,6 +64,7 @@ def test_a_jump_of_the_hosts_clock_moves_neither_timers_nor_the_calendar(folder)
             left = read(bench, "EV0")
             eventually(lambda left=left: 0 < read(bench, "EV0") < left)
             assert read(bench, "DT0") == month
+        bench.finish()  # killed, it would leave faketime's files in /dev/shm
     year = subprocess.check_output(["date", "+%Y"], env=os.environ | faking, text=True)
     assert int(year) < time.localtime().tm_year
 
