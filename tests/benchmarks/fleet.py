@@ -1,6 +1,5 @@
 """200 PLCs of 500 steps at 10 ms, each reading its neighbour ten times a second."""
 
-import asyncio
 import gc
 import os
 import tempfile
@@ -11,6 +10,7 @@ from benchmarks import scan
 from rungbox.bench.project import load_project
 from rungbox.bench.realtime import Options, run_in_real_time
 from rungbox.bench.wiring import Wiring
+from rungbox.links import event_loop
 
 PLCS, SECONDS = 200, 10
 TALK = """
@@ -47,7 +47,7 @@ def main():
         before, wiring = resident(), ring(Path(name), PLCS)
     gc.freeze()  # as `run` does
     start = time.process_time()
-    asyncio.run(run_in_real_time(wiring, Options(SECONDS * 1_000_000), lambda _: None))
+    event_loop.run(run_in_real_time(wiring, Options(SECONDS * 1_000_000), lambda _: None))
     load, plcs = (time.process_time() - start) / SECONDS, wiring.controllers.values()
     counts = [each.memory.read_words(each.program.device("DT0"), 2) for each in plcs]
     assert all(0 <= own - heard <= 20 for own, heard in counts)

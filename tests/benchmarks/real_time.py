@@ -8,6 +8,7 @@ from pathlib import Path
 
 from rig.host import free_offset, running
 from rungbox import Plc
+from rungbox.links import event_loop
 from rungbox.links.pacer import Pacer
 
 SECONDS = 10
@@ -24,18 +25,18 @@ async def bare():
 
 async def paced():
     plc = Plc.from_source(f"R9010 -> TMX 0 K{10 * SECONDS} -> OT Y0")
-    controller, loop, late, done = plc._controller, asyncio.get_running_loop(), [], []
+    controller, late, done = plc._controller, [], []
     pacer, scan = Pacer(controller.clock), controller.engine.scan
 
     def timed(at, count):
-        now = loop.time() - start
+        now = time.monotonic() - start
         late.extend(now - at / 1e6 - n / 1000 for n in range(count))
         following = scan(at, count)
         if plc["Y0"] and not done:
             done.append(now)
         return following
 
-    controller.engine.scan, start = timed, loop.time()
+    controller.engine.scan, start = timed, time.monotonic()
     await pacer.run(SECONDS * 1_010_000)
     return late, done[0]
 
@@ -46,7 +47,7 @@ def processor_seconds(pid):
 
 
 def main():
-    ours, done = asyncio.run(paced())
+    ours, done = event_loop.run(paced())
     for name, late in (("asyncio", asyncio.run(bare())), ("Rungbox", ours)):
         marks = statistics.quantiles(late, n=100)
         print(f"{name}  late by {marks[49] * 1e6:.0f} us at p50, {marks[98] * 1e6:.0f} us at p99")

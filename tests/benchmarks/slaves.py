@@ -4,6 +4,7 @@ import os
 import signal
 import socket
 import statistics
+import struct
 import sys
 import tempfile
 import time
@@ -12,63 +13,74 @@ from pathlib import Path
 from rig.host import free_offset, free_ports, running, serving
 
 REQUESTS, ROUNDS = 3000, 15
-MODBUS = bytes.fromhex("0001 0000 0006 01 03 0000 000A"), 29
-MC = bytes.fromhex("5000 00FFFF0300 0C00 0000 0104 0000 000000 A8 0A00"), 31
-PROGRAM = "R9013 -> F11 H0707 DT0 DT9\n" + "\n".join(
+WORDS = b"\7" * 20
+PROGRAM = f"R9013 -> F11 H0707 DT0 DT{REQUESTS + 9}\n" + "\n".join(
     f"R{n}0 & !R{n}1 -> OT R{n}2" for n in range(1, 100)
 )
-PEER = """
-import sys
+PEER = f"""
+import asyncio, sys, uvloop
 from pymodbus.datastore import *
-from pymodbus.server import StartTcpServer
-device = ModbusDeviceContext(hr=ModbusSequentialDataBlock(1, [0x0707] * 10))
-StartTcpServer(ModbusServerContext(device), address=("127.0.0.1", int(sys.argv[1])))
+from pymodbus.server import StartAsyncTcpServer
+device = ModbusDeviceContext(hr=ModbusSequentialDataBlock(1, [0x0707] * {REQUESTS + 10}))
+server = StartAsyncTcpServer(ModbusServerContext(device), address=("127.0.0.1", int(sys.argv[1])))
+sys.modules[sys.argv[2]].run(server)
 """
-# The most that any server under asyncio could do.
+# The most that a server could do on Rungbox's event loop.
 FLOOR = """
-import asyncio, sys
-class Canned(asyncio.BufferedProtocol):
-    room = memoryview(bytearray(100))
+import asyncio, sys, uvloop
+class Canned(asyncio.Protocol):
     def connection_made(self, transport): self.write = transport.write
-    def get_buffer(self, size): return self.room
-    def buffer_updated(self, size): self.write(b"\\7" * 29)
+    def data_received(self, data): self.write(b"\\7" * 29)
 async def main():
     server = await asyncio.get_running_loop().create_server(Canned, "127.0.0.1", int(sys.argv[1]))
     await server.serve_forever()
-asyncio.run(main())
+uvloop.run(main())
 """
 
 
-def measure(port, request, size):
+def fc03(transaction, address):
+    return struct.pack(">HHHBBHH", transaction, 0, 6, 1, 3, address, 10)
+
+
+# Each is a round's requests, and the size of a reply.
+POLL = [fc03(n, 0) for n in range(REQUESTS)], 29
+SWEEP = [fc03(n, n) for n in range(REQUESTS)], 29
+MC_POLL = [bytes.fromhex("5000 00FFFF0300 0C00 0000 0104 0000 000000 A8 0A00")] * REQUESTS, 31
+
+
+def measure(port, requests, size):
     times = []
     with socket.create_connection(("127.0.0.1", port)) as connection:
         connection.setsockopt(socket.IPPROTO_TCP, socket.TCP_NODELAY, 1)
-        for _ in range(REQUESTS):
+        for request in requests:
             start = time.perf_counter()
             connection.sendall(request)
             reply = connection.recv(100)
             times.append(time.perf_counter() - start)
-            assert (len(reply), reply[-20:]) == (size, b"\7" * 20)
+            assert (len(reply), reply[-20:]) == (size, WORDS)
     return REQUESTS / sum(times), sorted(times)[REQUESTS * 99 // 100]
 
 
 def main():
     cores = os.sched_getaffinity(0)
     os.sched_setaffinity(0, {min(cores)})  # children inherit it; one core is steadier
-    [port, floor], offset = free_ports(2), free_offset(5010, 5020, 32769)
+    [peer, peer_on_uvloop, floor], offset = free_ports(3), free_offset(5010, 5020, 32769)
     with (
         tempfile.TemporaryDirectory() as folder,
-        serving([sys.executable, "-c", PEER, port], port),
+        serving([sys.executable, "-c", PEER, peer, "asyncio"], peer),
+        serving([sys.executable, "-c", PEER, peer_on_uvloop, "uvloop"], peer_on_uvloop),
         serving([sys.executable, "-c", FLOOR, floor], floor),
     ):
         (path := Path(folder, "main.lad")).write_text(PROGRAM)
         with running("run", path, "--no-web", "--port-offset", offset) as plc:
-            # The PLC is paused during the peer's turns, so that its scans do not slow the peer.
+            # The PLC is paused during the peers' turns, so that its scans do not slow them.
             targets = {
-                "pymodbus FC03": (signal.SIGSTOP, port, MODBUS),
-                "canned reply": (signal.SIGSTOP, floor, MODBUS),
-                "Rungbox FC03": (signal.SIGCONT, plc.port("modbus-tcp"), MODBUS),
-                "Rungbox MC": (signal.SIGCONT, plc.port("mc"), MC),
+                "pymodbus FC03": (signal.SIGSTOP, peer, POLL),
+                "Rungbox FC03": (signal.SIGCONT, plc.port("modbus-tcp"), POLL),
+                "Rungbox MC": (signal.SIGCONT, plc.port("mc"), MC_POLL),
+                "Rungbox FC03, no read twice": (signal.SIGCONT, plc.port("modbus-tcp"), SWEEP),
+                "pymodbus FC03 on uvloop": (signal.SIGSTOP, peer_on_uvloop, POLL),
+                "a canned reply on uvloop": (signal.SIGSTOP, floor, POLL),
             }
             results = {name: [] for name in targets}
             for _ in range(ROUNDS):
@@ -81,6 +93,5 @@ def main():
     }
     for name, (rate, p99) in medians.items():
         ratio = rate / medians["pymodbus FC03"][0]
-        print(
-            f"{name:14} {rate:7.0f} a second  {ratio:4.1f} times (goal 3)  p99 {p99 * 1e6:4.0f} us"
-        )
+        print(f"{name:28} {rate:6.0f} a second  {ratio:4.2f} times  p99 {p99 * 1e6:4.0f} us")
+    print("the goal for Rungbox is 3 times, with a lower p99")

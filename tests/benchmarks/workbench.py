@@ -13,6 +13,7 @@ from rig.browser import chromium, opened
 from rungbox.bench.project import load_project
 from rungbox.bench.realtime import Options, run_in_real_time
 from rungbox.bench.wiring import Wiring
+from rungbox.links import event_loop
 from rungbox.links.channel import Endpoint
 from rungbox.web.server import serving
 
@@ -100,5 +101,5 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         Path(name, "main.lad").write_text("\n".join(["R9013 -> F11 H1111 WR0 WR250", *rungs]))
         Path(name, "rungbox.toml").write_text('[plc.main]\nprogram = "main.lad"\npublish = false')
-        asyncio.run(serve(Path(name), ours))
+        event_loop.run(serve(Path(name), ours))
     browser.join()

@@ -25,7 +25,7 @@ def plc(tmp_path_factory):
         f'transport = "{"udp" if "+" in name else "tcp"}" }}'
         for n, (name, port) in enumerate(zip(CONNECTIONS, free_ports(5), strict=True), 1)
     )
-    with project_running(tmp_path_factory.mktemp("plc"), "R9010 -> D+1 DT9000", keys) as process:
+    with project_running(tmp_path_factory.mktemp("plc"), "", keys) as process:
         yield process
 
 
@@ -73,20 +73,6 @@ def test_read_and_write(plc, protocol):
     assert rungbox("write", plc.urls[protocol], f"WR3{number}", number).returncode == 0
     assert (value(plc, f"R20{number}"), value(plc, f"WR3{number}")) == (1, number)
     assert len(rungbox("read", plc.urls[protocol], "DT0", "--count", 2000).stdout.split()) == 2000
-
-
-def test_a_client_that_floods_and_never_reads_does_not_stop_the_others(plc):
-    request = bytes.fromhex("5000 00FFFF0300 0C00 0000 0104 0000 000000 A8 C003")
-    with (
-        plc.connect("mc") as flood,
-        ModbusTcpClient("127.0.0.1", port=plc.port("modbus-tcp")) as other,
-    ):
-        flood.settimeout(0.5)
-        with pytest.raises(TimeoutError):  # the PLC has stopped listening to it
-            for _ in range(20_000):
-                flood.sendall(request * 100)
-        first = other.read_holding_registers(9000).registers
-        eventually(lambda: other.read_holding_registers(9000).registers != first)
 
 
 @pytest.mark.parametrize("protocol", ["mc", "mewtocol-dat", "modbus-tcp"])

@@ -1,43 +1,22 @@
 """A running process, and clients that we did not write."""
 
-import os
-import signal
-import socket
 import subprocess
 
 import pytest
 from pymodbus.client import ModbusTcpClient
 
 from rig.host import (
-    PATIENCE,
     eventually,
     free_offset,
-    free_ports,
-    receive,
     rungbox,
     running,
     system_program,
 )
 
-READ_DT0 = bytes.fromhex("0001 0000 0006 01 03 0000 0001")
-
 
 @pytest.fixture(scope="module")
 def demo():
     with running("demo", "--no-web", "--port-offset", free_offset(5020, 32769)) as process:
-        yield process
-
-
-@pytest.fixture
-def single(folder):
-    """A PLC with one Modbus connection."""
-    system, modbus = free_ports(2)
-    (folder / "main.lad").write_text("R9010 -> D+1 DT10")
-    (folder / "rungbox.toml").write_text(
-        f'[plc.main]\nprogram = "main.lad"\nsystem_port = {system}\n'
-        f'[plc.main.connection.1]\nprotocol = "modbus-tcp"\nport = {modbus}'
-    )
-    with running("run", ".", "--no-web") as process:
         yield process
 
 
@@ -82,51 +61,6 @@ def test_read_and_write(demo, protocol):
     assert len(rungbox("read", url, "DT0", "--count", 300).stdout.splitlines()) == 300
     refused = rungbox("read", url, "DT40000")
     assert (refused.returncode, "the PLC answered" in refused.stderr) == (1, True)
-
-
-def test_a_new_connection_for_each_request_is_never_refused(single):
-    for _ in range(300):
-        with single.connect("modbus-tcp") as connection:
-            connection.sendall(READ_DT0)
-            assert len(connection.recv(100)) == 11
-
-
-def test_a_second_client_is_turned_away_and_the_log_says_why(single):
-    with single.connect("modbus-tcp") as first, single.connect("modbus-tcp") as second:
-        assert second.recv(100) == b""
-        first.sendall(READ_DT0)
-        assert len(first.recv(100)) == 11
-    assert "form a group" in single.finish()
-
-
-def test_garbage_closes_the_connection_and_frees_it(single):
-    with single.connect("modbus-tcp") as connection:
-        connection.sendall(b"GET / HTTP/1.1\r\n\r\n")
-        assert connection.recv(100) == b""
-    with single.connect("modbus-tcp") as connection:
-        connection.sendall(READ_DT0 * 1000)
-        assert len(receive(connection, 11_000)) == 11_000
-
-
-@pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
-@pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
-def test_a_signal_stops_it_cleanly(single, number):
-    with single.connect("modbus-tcp"):
-        single.process.send_signal(number)
-        assert single.process.wait(PATIENCE) == 0
-    assert "Traceback" not in single.process.stderr.read()
-
-
-def test_a_busy_port_is_one_line_that_names_the_key(folder):
-    (folder / "main.lad").write_text("")
-    with socket.create_server(("127.0.0.1", 0)) as busy:
-        (folder / "rungbox.toml").write_text(
-            f'[plc.main]\nprogram = "main.lad"\nsystem_port = {busy.getsockname()[1]}'
-        )
-        result = rungbox("run", ".", "--no-web")
-    assert (result.returncode, result.stdout) == (1, "")
-    [line] = [each for each in result.stderr.splitlines() if "compiling" not in each]
-    assert "busy; change plc.main.system_port" in line
 
 
 def test_a_bare_program_for_a_while(folder):

@@ -1,4 +1,4 @@
-"""The clock, and the pacer on an event loop whose time the test controls."""
+"""The clock, the alarms, and the pacer on an event loop whose time the test controls."""
 
 import asyncio
 import selectors
@@ -6,6 +6,8 @@ import selectors
 import pytest
 
 from rungbox import Plc
+from rungbox.links import event_loop
+from rungbox.links.alarms import new_alarm
 from rungbox.links.clock import SECOND, Clock
 from rungbox.links.durations import parse_duration
 from rungbox.links.pacer import Pacer
@@ -30,15 +32,16 @@ def test_durations(text, expected):
 
 
 class _LateLoop(asyncio.SelectorEventLoop):
-    """Never sleeps, but wakes 0.3 ms late, as hosts do."""
+    """Never sleeps, but wakes a little late, as hosts do."""
 
-    def __init__(self):
-        self.clock = 0.0
+    def __init__(self, lateness=0.0003):
+        self.clock, self.turns = 0.0, 0
         loop = self
 
         class Selector(selectors.SelectSelector):
             def select(self, timeout=None):
-                loop.clock += timeout + 0.0003 if timeout else 0
+                loop.clock += timeout + lateness if timeout else 0
+                loop.turns += 1
                 return []
 
         super().__init__(Selector())
@@ -70,3 +73,42 @@ def test_timers_follow_the_clock_through_a_stall():
     assert plc["EV0"] == 5001
     assert plc["DT0"] == pytest.approx(3000, abs=3)
     assert plc["DT90024"] == pytest.approx(20000, abs=30)
+
+
+def test_a_fast_pace_runs_every_scan_and_wakes_only_twice_a_millisecond():
+    async def main():
+        pacer = Pacer(plc._controller.clock)
+        asyncio.get_running_loop().call_soon(pacer.set_pace, 100, False)
+        await pacer.run(10 * SECOND)
+
+    plc, loop = Plc.from_source(PROGRAM), _LateLoop(lateness=1e-6)
+    with asyncio.Runner(loop_factory=lambda: loop) as runner:
+        runner.run(main())
+    assert (plc["DT0"], loop.clock) == (10_000, pytest.approx(0.1, abs=0.001))
+    assert 190 < loop.turns < 220
+
+
+@pytest.mark.parametrize("run", [event_loop.run, asyncio.run])
+def test_an_alarm_rings_once_for_its_last_setting(run):
+    async def turns():
+        for _ in range(100):
+            await asyncio.sleep(0)
+
+    async def main():
+        rings = asyncio.Queue()
+        alarm = new_alarm(lambda: rings.put_nowait(alarm.time()))
+        for delay in (0.002, 0, -5):
+            alarm.set(alarm.time() + 3600)
+            alarm.set(when := alarm.time() + delay)
+            assert await asyncio.wait_for(rings.get(), 60) >= when - 0.001
+            await turns()
+            assert rings.empty()
+        alarm.set(0)
+        alarm.set(alarm.time() + 3600)
+        await turns()
+        alarm.set(0)
+        alarm.close()
+        await turns()
+        assert rings.empty()
+
+    run(main())

@@ -14,6 +14,9 @@ import pytest
 
 ROOT = Path(__file__).parents[2]
 COMMAND = [sys.executable, "-m", "rungbox"]
+# The event loop of Linux, and that of every other system.
+_WITHOUT_UVLOOP = "import runpy, sys; sys.modules['uvloop'] = None; runpy.run_module('rungbox')"
+LOOPS = {"uvloop": COMMAND, "standard loop": [sys.executable, "-c", _WITHOUT_UVLOOP]}
 PATIENCE = 60  # seconds, for things that should take far less
 
 
@@ -45,9 +48,9 @@ def free_offset(*ports):
     raise OSError("no free ports")
 
 
-def rungbox(*arguments, **options):
+def rungbox(*arguments, command=COMMAND, **options):
     return subprocess.run(
-        [*COMMAND, *map(str, arguments)],
+        [*command, *map(str, arguments)],
         capture_output=True,
         encoding="utf-8",
         timeout=PATIENCE,

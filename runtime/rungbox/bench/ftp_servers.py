@@ -8,7 +8,7 @@ from pathlib import Path
 from rungbox.bench.wiring import BenchError, Member, Wiring
 from rungbox.comms.ftp.settings import FACTORY_PASSWORD
 from rungbox.links.channel import Endpoint
-from rungbox.links.host import reason
+from rungbox.links.host import reason, require_port
 
 
 def publish_ftp(
@@ -32,10 +32,11 @@ def publish_ftp(
         endpoint = Endpoint(member.publish, service.port + member.port_offset + port_offset)
         kept = state / f"{name}-ftp.pem" if state else None
         try:
+            require_port(endpoint)
             server = HostFtpServer(
                 member.ftp_server, member.interface, endpoint, kept, partial(_count, wiring, member)
             )
-        except (OSError, OverflowError) as error:
+        except OSError as error:
             raise BenchError(
                 f"cannot serve FTP on {endpoint}: {reason(error)}; change {key}.port"
             ) from None

@@ -35,6 +35,7 @@ async def run_in_real_time(
     pacer = Pacer(wiring.clock)
     wiring.lan.workers.pacer = pacer
     with ExitStack() as stack:
+        stack.callback(pacer.stop)
         stack.enter_context(_stopping_on_signals(pacer))
         if options.state:
             stack.enter_context(keeping_state(wiring, options.state))

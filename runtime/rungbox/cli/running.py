@@ -1,6 +1,5 @@
 """``run`` and ``demo``: real time."""
 
-import asyncio
 import gc
 import os
 import sys
@@ -72,6 +71,7 @@ def _run(project: Project, flags: Flags, introduction: str = "") -> None:
     # Only now, when the program is known to be sound, is the kernel worth loading.
     from rungbox.bench.realtime import Options, run_in_real_time
     from rungbox.bench.wiring import BenchError, Wiring
+    from rungbox.links import event_loop
 
     def announce(endpoints: list[str]) -> None:
         gc.freeze()  # or each full collection would search all of numba, and stall the scan
@@ -92,7 +92,7 @@ def _run(project: Project, flags: Flags, introduction: str = "") -> None:
     options = Options(length, flags.port_offset, flags.state, flags.watch, front_end)
     try:
         with watching_wire(wiring.lan, WireFlags(flags.trace, flags.capture), real_time=True):
-            asyncio.run(run_in_real_time(wiring, options, announce))
+            event_loop.run(run_in_real_time(wiring, options, announce))
     except BenchError as error:
         raise CommandError(str(error)) from None
     if wiring.failed:

@@ -42,6 +42,12 @@ def reason(error: Exception) -> str:
     return os.strerror(code).lower() if code and code > 0 else str(error) or "no answer"
 
 
+def require_port(endpoint: Endpoint) -> None:
+    """An offset can take a port out of range, and uvloop would listen on it modulo 65,536."""
+    if not 1 <= endpoint.port <= 65535:
+        raise OSError("the port is outside 1-65535")
+
+
 class HostGateway:
     def __init__(self, pacer: Pacer, publications: Mapping[Interface, Publication]) -> None:
         self._pacer, self._publications = pacer, publications
@@ -64,8 +70,9 @@ class HostGateway:
                     self._pacer, each.interface, each.port
                 )
                 try:
+                    require_port(each.endpoint)
                     await port.open(each.endpoint)
-                except (OSError, OverflowError) as error:
+                except OSError as error:
                     self._failed.add(each)
                     raise PublishError(each, error) from None
                 self.open_ports[each] = port

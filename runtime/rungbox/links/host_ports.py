@@ -105,7 +105,11 @@ class UdpPort:
         self._socket = Datagrams(pacer, self._received)
 
     async def open(self, endpoint: Endpoint) -> None:
-        await asyncio.get_running_loop().create_datagram_endpoint(lambda: self._socket, endpoint)
+        loop = asyncio.get_running_loop()
+        try:
+            await loop.create_datagram_endpoint(lambda: self._socket, endpoint)
+        except OSError as error:
+            raise error.__cause__ or error from None  # uvloop wraps the one that says why
 
     def close(self) -> None:
         self._socket.close()

@@ -8,13 +8,13 @@ from rungbox.links.channel import Endpoint
 from rungbox.links.pacer import Pacer
 from rungbox.links.streams import End
 
-# The most that one peer is served between two chances for a scan.
-READ_SIZE = 2048
+# The most that one peer is served before the scan and the other peers have their turn.
+TURN_SIZE = 2048
 # A peer that lets this much pile up unread is given up.
 MAX_UNREAD = 4 * 1024 * 1024
 
 
-class HostStream(asyncio.BufferedProtocol):
+class HostStream(asyncio.Protocol):
     """To its End it is the Receiver."""
 
     def __init__(
@@ -24,36 +24,58 @@ class HostStream(asyncio.BufferedProtocol):
         on_gone: Callable[["HostStream"], None],
     ) -> None:
         self._pacer, self._on_made, self._on_gone = pacer, on_made, on_gone
-        self._buffer = memoryview(bytearray(READ_SIZE))
         self._end: End | None = None
+        # Read, and not yet served. Nothing more is read meanwhile, so it is 256 KiB at most.
+        self._backlog = bytearray()
+        self._next_turn: asyncio.Handle | None = None
+        self._is_full = False
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         # asyncio has set TCP_NODELAY.
         self._transport = cast(asyncio.Transport, transport)
         self.peer = Endpoint(*(transport.get_extra_info("peername") or ("0.0.0.0", 0))[:2])
-        self._transport.pause_reading()
+        # Full as soon as the kernel is, so that a peer's close is not read before its last reply.
+        self._transport.set_write_buffer_limits(0)
         self._pacer.enter(self._on_made, self)
 
     def attach(self, end: End) -> None:
+        """What it has sent so far is served now, so a client can wait for a free connection."""
         self._end, end.receiver = end, self
-        self._transport.resume_reading()
+        self._go_on()
 
     def abort(self) -> None:
         self._transport.abort()
 
-    def get_buffer(self, sizehint: int) -> memoryview:
-        return self._buffer
-
-    def buffer_updated(self, nbytes: int) -> None:
-        if self._end:
-            self._pacer.enter(self._end.send, bytes(self._buffer[:nbytes]))
+    def data_received(self, data: bytes) -> None:
+        if self._end and len(data) <= TURN_SIZE:
+            self._pacer.deliver(self._end.send, data)
+        else:
+            self._backlog += data
+            self._transport.pause_reading()
+            self._go_on()
 
     # A peer that does not read its replies is not listened to, so they cannot pile up.
     def pause_writing(self) -> None:
+        self._is_full = True
         self._transport.pause_reading()
 
     def resume_writing(self) -> None:
-        self._transport.resume_reading()
+        self._is_full = False
+        self._go_on()
+
+    def _go_on(self) -> None:
+        if self._is_full or self._next_turn or not self._end or self._transport.is_closing():
+            return
+        if self._backlog:
+            self._next_turn = asyncio.get_running_loop().call_soon(self._take_turn, self._end)
+        else:
+            self._transport.resume_reading()
+
+    def _take_turn(self, end: End) -> None:
+        data, self._next_turn = bytes(self._backlog[:TURN_SIZE]), None
+        del self._backlog[:TURN_SIZE]
+        self._pacer.deliver(end.send, data)
+        self._go_on()
 
     def eof_received(self) -> None:
         self._pacer.enter(self._gone)
@@ -67,7 +89,7 @@ class HostStream(asyncio.BufferedProtocol):
         self._on_gone(self)
 
     def received(self, data: bytes) -> None:
-        if self._transport.get_write_buffer_size() > MAX_UNREAD:
+        if self._is_full and self._transport.get_write_buffer_size() > MAX_UNREAD:
             self.abort()
         elif not self._transport.is_closing():
             self._transport.write(data)

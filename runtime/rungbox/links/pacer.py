@@ -2,27 +2,32 @@
 
 import asyncio
 from collections.abc import Callable
-from typing import TypeVarTuple
+from math import floor
+from typing import TypeVar, TypeVarTuple
 
+from rungbox.links.alarms import new_alarm
 from rungbox.links.clock import MILLISECOND, SECOND, Clock
 
 # Hosts wake a sleeper a little late, and the scans that this costs are made up for. A longer stall
 # becomes one long scan, as it would on a PLC; timers count the whole of it.
 LONGEST_CATCH_UP = 100 * MILLISECOND
 _LONGEST_SLEEP = 100 * MILLISECOND
+# From one waking to the next. Events that lie closer are run together, or they would take a core.
+_SHORTEST_TURN_S = 0.0005
 
 Arguments = TypeVarTuple("Arguments")
+Data = TypeVar("Data")
 
 
 class Pacer:
     def __init__(self, clock: Clock) -> None:
         self._clock = clock
-        self._loop = asyncio.get_running_loop()
-        self._finished: asyncio.Future[None] = self._loop.create_future()
-        self._origin = 0.0
+        self._finished: asyncio.Future[None] = asyncio.get_running_loop().create_future()
+        self._alarm = new_alarm(self._wake)
+        self._host_time = self._alarm.time
+        self._origin = self._rate = self._woke_at = 0.0
         self._end: int | None = None
-        self._alarm: asyncio.TimerHandle | None = None
-        self._alarm_time = 0
+        self._due: int | None = None  # what the alarm is set for; None while time stands still
         self.speed = 1.0  # of the bench's time to the host's
         self.is_paused = False
 
@@ -39,45 +44,46 @@ class Pacer:
     def stop(self) -> None:
         if not self._finished.done():
             self._finished.set_result(None)
-        if self._alarm:
-            self._alarm.cancel()
-        self._alarm = None
+        self._alarm.close()
+        self._due = None
 
     def enter(self, action: Callable[[*Arguments], object], *arguments: *Arguments) -> None:
         """Run something from outside on the bench: now, and between two scans."""
+        self.deliver(lambda each: action(*each), arguments)
+
+    def deliver(self, receive: Callable[[Data], object], data: Data) -> None:
+        """``enter`` with one argument, which is quicker."""
         try:
-            now = self._now()
-            if self._alarm and now >= self._alarm_time:
-                self._catch_up()
-            elif self._alarm and now > self._clock.now:
-                self._clock.now = now  # nothing is due before the alarm
-            action(*arguments)
+            if self._due is not None:
+                if (now := self._now()) >= self._due:
+                    self._catch_up()
+                elif now > self._clock.now:
+                    self._clock.now = now  # nothing is due before the alarm
+            receive(data)
         except Exception as error:
             self._fail(error)
         due = self._clock.next_time
-        if self._alarm and due is not None and due < self._alarm_time:
-            self._alarm.cancel()
+        if self._due is not None and due is not None and due < self._due:
             self._set_alarm(due)
 
     def set_pace(self, speed: float, is_paused: bool) -> None:
         self.enter(lambda: None)
-        self.speed, self.is_paused = speed, is_paused
-        if self._alarm:
-            self._alarm.cancel()
-        self._alarm = None
+        self.speed, self.is_paused, self._due = speed, is_paused, None
         self._rebase()
         self._wake()
 
     def _now(self) -> int:
-        return round((self._loop.time() - self._origin) * self.speed * SECOND)
+        return floor((self._host_time() - self._origin) * self._rate)
 
     def _rebase(self) -> None:
-        self._origin = self._loop.time() - self._clock.now / self.speed / SECOND
+        self._rate = float(self.speed * SECOND)
+        self._origin = self._host_time() - self._clock.now / self._rate
 
     def _wake(self) -> None:
         clock = self._clock
         if self.is_paused:
             return
+        self._woke_at = self._host_time()
         try:
             if not self._finished.done():
                 self._catch_up()
@@ -96,8 +102,8 @@ class Pacer:
         self.stop()
 
     def _set_alarm(self, time: int) -> None:
-        self._alarm_time = time
-        self._alarm = self._loop.call_at(self._origin + time / self.speed / SECOND, self._wake)
+        self._due = time
+        self._alarm.set(max(self._origin + time / self._rate, self._woke_at + _SHORTEST_TURN_S))
 
     def _catch_up(self) -> None:
         clock = self._clock

@@ -48,7 +48,8 @@ class End:
             # To or from the host, whose own network has taken its time already.
             if self._tap.watchers:
                 self.report("data", data)
-            self._arrive(data, 0)
+            if receiver := self.other.receiver:
+                receiver.received(data)
             return
         pieces, delay, note = impair(data, *path)
         if self._in_flight + len(data) > MAX_IN_FLIGHT:
@@ -58,7 +59,7 @@ class End:
             due = self._clock.now + LATENCY + delay
             self._clear_at = max(due, self._clear_at + SPLIT_GAP * bool(number))
             self._in_flight += len(piece)
-            self._clock.at(self._clear_at, partial(self._arrive, piece, len(piece)))
+            self._clock.at(self._clear_at, partial(self._arrive, piece))
 
     def close(self) -> None:
         """The other end hears of it after all that has been sent, or by timing out."""
@@ -92,7 +93,7 @@ class End:
                 Traffic(self._clock.now, self.conversation, *parties, kind, data, "", note)
             )
 
-    def _arrive(self, data: bytes, counted: int) -> None:
-        self._in_flight -= counted
+    def _arrive(self, data: bytes) -> None:
+        self._in_flight -= len(data)
         if receiver := self.other.receiver:
             receiver.received(data)

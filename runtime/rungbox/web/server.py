@@ -14,7 +14,7 @@ from pydantic import ValidationError
 from rungbox.bench.wiring import BenchError, Wiring
 from rungbox.language.encoding import MAX_FILE_BYTES
 from rungbox.links.channel import Endpoint
-from rungbox.links.host import reason
+from rungbox.links.host import reason, require_port
 from rungbox.links.pacer import Pacer
 from rungbox.web import commands, editing  # noqa: F401  (they fill COMMANDS)
 from rungbox.web.workbench import COMMANDS, Workbench
@@ -113,9 +113,11 @@ async def serving(
 
 async def _listen(runner: web.AppRunner, wanted: Endpoint, may_move: bool) -> int:
     try:
+        if wanted.port:
+            require_port(wanted)
         await web.TCPSite(runner, *wanted).start()
-    except (OSError, OverflowError) as error:
-        if may_move and getattr(error, "errno", None) == errno.EADDRINUSE:
+    except OSError as error:
+        if may_move and error.errno == errno.EADDRINUSE:
             return await _listen(runner, wanted._replace(port=0), False)
         raise BenchError(
             f"cannot serve the workbench on {wanted}: {reason(error)}; change --web-port, or "
