@@ -21,18 +21,29 @@ class TcpPort:
         self._pacer, self._interface, self._port = pacer, interface, port
         self._streams: set[HostStream] = set()
         self._waiting: deque[HostStream] = deque()
+        self._is_closed = False
 
     async def open(self, endpoint: Endpoint) -> None:
-        factory = partial(HostStream, self._pacer, self._on_made, self._on_gone)
-        self._server = await asyncio.get_running_loop().create_server(factory, *endpoint)
+        self._server = await asyncio.get_running_loop().create_server(self._new_stream, *endpoint)
 
     def close(self) -> None:
+        self._is_closed = True
         self._server.close()
         self._waiting.clear()
         for stream in list(self._streams):
             stream.abort()
 
+    # Accepting a client takes several turns of the loop, and the port may close in any of them.
+
+    def _new_stream(self) -> HostStream:
+        if self._is_closed:  # Python 3.13 would go on, and print a traceback
+            raise ConnectionAbortedError
+        return HostStream(self._pacer, self._on_made, self._on_gone)
+
     def _on_made(self, stream: HostStream) -> None:
+        if self._is_closed:
+            stream.abort()
+            return
         self._streams.add(stream)
         self._waiting.append(stream)
         self._admit()
