@@ -187,6 +187,12 @@ def test_a_busy_port_is_one_line_that_names_the_key(folder, command, transport):
         assert "busy; change plc.main.connection.1.port" in refusal(folder, command, keys)
 
 
+def test_a_system_port_that_another_server_listens_on_is_named(folder, command):
+    with socket.create_server(("127.0.0.1", 0)) as busy:
+        line = refusal(folder, command, f"system_port = {busy.getsockname()[1]}")
+    assert "busy; change plc.main.system_port" in line
+
+
 def test_an_offset_that_takes_a_port_out_of_range_is_refused(folder, command):
     line = refusal(folder, command, "", "--port-offset", 40000)
     assert "72769: the port is outside 1-65535; change plc.main.system_port" in line
