@@ -27,8 +27,7 @@ class HostStream(asyncio.Protocol):
         self._end: End | None = None
         # Read, and not yet served. Nothing more is read meanwhile, so it is 256 KiB at most.
         self._backlog = bytearray()
-        self._next_turn: asyncio.Handle | None = None
-        self._is_full = False
+        self._awaits_turn = self._is_full = False
 
     def connection_made(self, transport: asyncio.BaseTransport) -> None:
         # asyncio has set TCP_NODELAY.
@@ -64,15 +63,16 @@ class HostStream(asyncio.Protocol):
         self._go_on()
 
     def _go_on(self) -> None:
-        if self._is_full or self._next_turn or not self._end or self._transport.is_closing():
+        if self._is_full or self._awaits_turn or not self._end or self._transport.is_closing():
             return
         if self._backlog:
-            self._next_turn = asyncio.get_running_loop().call_soon(self._take_turn, self._end)
+            self._awaits_turn = True
+            asyncio.get_running_loop().call_soon(self._take_turn, self._end)
         else:
             self._transport.resume_reading()
 
     def _take_turn(self, end: End) -> None:
-        data, self._next_turn = bytes(self._backlog[:TURN_SIZE]), None
+        data, self._awaits_turn = bytes(self._backlog[:TURN_SIZE]), False
         del self._backlog[:TURN_SIZE]
         self._pacer.deliver(end.send, data)
         self._go_on()

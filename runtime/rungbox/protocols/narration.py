@@ -53,7 +53,9 @@ class Narrator:
                 if self._is_serial
                 else quoted(data)
             )
-        framer = self._framers.setdefault(speaker, self._style.framer())
+        if speaker not in self._framers:
+            self._framers[speaker] = self._style.framer()
+        framer = self._framers[speaker]
         try:
             told = [self._frame(self._style, speaker, frame) for frame in framer.feed(data)]
         except FramingError as error:

@@ -1,6 +1,6 @@
 """The recent values of what a scenario mentions, and a small timing diagram of them."""
 
-from collections import deque
+from collections import defaultdict, deque
 from collections.abc import Iterable
 from itertools import pairwise
 
@@ -17,11 +17,13 @@ def seconds(time: int) -> str:
 class Timeline:
     def __init__(self) -> None:
         self.probes: dict[str, Probe] = {}
-        self._changes: dict[str, deque[tuple[int, object]]] = {}
+        self._changes: dict[str, deque[tuple[int, object]]] = defaultdict(
+            lambda: deque(maxlen=_KEPT)
+        )
 
     def sample(self, now: int) -> None:
         for name, probe in self.probes.items():
-            changes, value = self._changes.setdefault(name, deque(maxlen=_KEPT)), probe.value()
+            changes, value = self._changes[name], probe.value()
             if not changes or changes[-1][1] != value:
                 changes.append((now, value))
 
