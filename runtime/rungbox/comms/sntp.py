@@ -17,7 +17,7 @@ from rungbox.links.lan import UdpSocket
 from rungbox.memory.devices import Device
 from rungbox.protocols import sntp
 from rungbox.protocols.errors import BadReply, Refusal
-from rungbox.table import Table
+from rungbox.table import Port, Table
 
 log = logging.getLogger(__name__)
 
@@ -35,7 +35,7 @@ def _like(pattern: str, example: str) -> AfterValidator:
 
 class SntpTable(Table):
     server: Annotated[str, _like(r"[A-Za-z0-9.-]{1,63}", "192.168.1.50 or a host name")] = ""
-    port: int = Field(default=sntp.PORT, ge=1, le=65535)
+    port: Port = sntp.PORT
     time_zone: Annotated[str, _like(r"[-+]([01][0-9]|2[0-4])[0-5][0-9]", "+0900")] = "+0000"
     at_power_on: bool = False
     daily: Annotated[str, _like(_TIME, "1230, for 12:30")] = ""

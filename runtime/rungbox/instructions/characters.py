@@ -6,6 +6,7 @@ from rungbox.instructions.cpu import Cpu, OperationError, within
 from rungbox.instructions.register import Register
 from rungbox.instructions.registry import body
 from rungbox.protocols import checksums
+from rungbox.protocols.control import to_hex
 
 _CHECK_CODES = {
     0x0: (checksums.byte_sum, 1),
@@ -16,10 +17,6 @@ _CHECK_CODES = {
 _HEX, _DIGITS, _DECIMAL = map(re.compile, (rb"[0-9A-F]+", rb"[0-9]+", rb" *[-+]? *[0-9]+"))
 _FORMAT = re.compile(rb"(16|32)([-+])([DH])")
 _MOST = 32767
-
-
-def _hex(data: bytes) -> bytes:
-    return data.hex().upper().encode()
 
 
 def _matching(pattern: re.Pattern[bytes], text: bytes, kind: str) -> str:
@@ -56,12 +53,12 @@ def check_code(cpu: Cpu, s1: Register, s2: Register, s3: Register, d: Register) 
     as_text = within("digit 3 of the control word", s1.digit(3), 0, 1)
     data = s2.read_bytes(within("the byte count", s3.value, 1, _MOST), s1.digit(1))
     code = method(data).to_bytes(size, "little")
-    d.write_bytes(_hex(code) if as_text else code, s1.digit(2))
+    d.write_bytes(to_hex(code) if as_text else code, s1.digit(2))
 
 
 @body(71)
 def bytes_to_hex(cpu: Cpu, s1: Register, s2: Register, d: Register) -> None:
-    d.write_bytes(_hex(s1.read_bytes(within("the byte count", s2.value, 1, _MOST))))
+    d.write_bytes(to_hex(s1.read_bytes(within("the byte count", s2.value, 1, _MOST))))
 
 
 @body(72)
@@ -77,7 +74,9 @@ def _high_first(control: Register) -> bool:
 @body(73)
 def bcd_to_text(cpu: Cpu, s1: Register, s2: Register, d: Register) -> None:
     data = s1.read_bytes(within("the byte count", s2.digit(0), 1, 4))
-    d.write_bytes(_matching(_DIGITS, _hex(data[::-1] if _high_first(s2) else data), "BCD").encode())
+    d.write_bytes(
+        _matching(_DIGITS, to_hex(data[::-1] if _high_first(s2) else data), "BCD").encode()
+    )
 
 
 @body(74)
@@ -115,7 +114,7 @@ class _Layout:
     def to_text(self, data: bytes) -> bytes:
         if self.is_hex:
             digits = self.width or 2 * self.size
-            text = _hex(data[::-1])[-digits:] if self.high_first else _hex(data)[:digits]
+            text = to_hex(data[::-1])[-digits:] if self.high_first else to_hex(data)[:digits]
         else:
             value = int.from_bytes(data, "little", signed=True)
             text = _aligned(value, self.width or len(str(value)))

@@ -11,8 +11,8 @@ from rungbox.instructions.cpu import Cpu, OperationError, checked, within
 from rungbox.instructions.paths import (
     conclude,
     fields,
-    lan_is_selected,
     numbered_connection,
+    require_lan,
     selected_connection,
     selected_ethernet,
     string,
@@ -166,8 +166,7 @@ def open_or_close(cpu: Cpu, s: Register, opens: bool) -> None:
 
 @body(464)
 def read_state(cpu: Cpu, d: Register) -> None:
-    if not lan_is_selected(cpu):
-        raise OperationError("the LAN port is not selected; put F469 UNITSEL K100 K1 before it")
+    require_lan(cpu)
     selected_connection(cpu)
     ethernet, words = cpu.host.ethernet, []
     sessions = ethernet.ftp_sessions

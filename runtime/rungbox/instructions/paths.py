@@ -40,6 +40,11 @@ def lan_is_selected(cpu: Cpu) -> bool:
     return cpu.memory.word(special.SELECTED_SLOT) == LAN_SLOT
 
 
+def require_lan(cpu: Cpu) -> None:
+    if not lan_is_selected(cpu):
+        raise OperationError("the LAN port is not selected; put F469 UNITSEL K100 K1 before it")
+
+
 def not_in_interrupt(cpu: Cpu) -> None:
     if cpu.in_interrupt:
         raise OperationError("it cannot run in an interrupt routine")
@@ -47,8 +52,7 @@ def not_in_interrupt(cpu: Cpu) -> None:
 
 def selected_ethernet(cpu: Cpu) -> Ethernet:
     not_in_interrupt(cpu)
-    if not lan_is_selected(cpu):
-        raise OperationError("the LAN port is not selected; put F469 UNITSEL K100 K1 before it")
+    require_lan(cpu)
     cpu.yield_after_scan()
     return cpu.host.ethernet
 

@@ -33,13 +33,8 @@ def check_duplicates(
             shown = operand.spelled(by_name=False) + (f" ({operand.name})" if operand.name else "")
             report.error(
                 instruction.place,
-                f"duplicate {what} {shown}, first used on line {_line(first)}; {hint}",
+                f"duplicate {what} {shown}, first used on line {first.place.home.line}; {hint}",
             )
-
-
-def _line(instruction: Instruction) -> int:
-    """In the program itself: for an instruction of a block, that of the call."""
-    return [instruction.place, *instruction.place.calls()][-1].line
 
 
 def check_ranges(instructions: Sequence[Instruction], report: Report) -> None:

@@ -37,6 +37,11 @@ class Place(NamedTuple):
         """Innermost first."""
         return [self.call, *self.call.calls()] if self.call else []
 
+    @property
+    def home(self) -> "Place":
+        """In the program's own file: for a place in a block, that of the outermost call."""
+        return self.call.home if self.call else self
+
     def __str__(self) -> str:
         return f"{self.source.name}:{self.line}:{self.column}"
 

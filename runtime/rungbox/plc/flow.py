@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from rungbox.catalog.spec import Role
 from rungbox.kernel.assembler import Assembly
 from rungbox.kernel.bytecode import STAMPS, TRAIL_BITS
-from rungbox.language.program import Instruction, Program
+from rungbox.language.program import Program
 from rungbox.language.references import Reference
 
 _SENSORS = (Role.START, Role.SERIES, Role.PARALLEL, Role.FILTER, Role.BOX)
@@ -86,8 +86,3 @@ def rung_at(rungs: Sequence[range], position: int) -> range:
 def written_position(program: Program, position: int) -> int:
     """Of the instruction itself, or of the call of the block that it came from."""
     return bisect_right(program.expansion_starts, position) - 1
-
-
-def home_line(instruction: Instruction) -> int:
-    """Its line in the program's own file."""
-    return [instruction.place, *instruction.place.calls()][-1].line

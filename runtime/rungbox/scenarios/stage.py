@@ -11,7 +11,6 @@ from rungbox.language.program import Program
 from rungbox.language.references import references
 from rungbox.links.clock import MILLISECOND
 from rungbox.memory import special
-from rungbox.plc.flow import home_line
 from rungbox.scenarios.syntax import Step
 from rungbox.scenarios.timeline import Timeline, seconds
 
@@ -119,7 +118,7 @@ class Stage:
         self._timeline.sample(self._clock.now)
         for controller in self._wiring.controllers.values():
             if (fault := controller.fault) and not controller.running and not self.expects_error:
-                where = f" on line {home_line(fault.instruction)}" if fault.instruction else ""
+                where = f" on line {fault.instruction.place.home.line}" if fault.instruction else ""
                 raise self._failure(
                     f"{controller.name} stopped with E{fault.code}{where}: {fault.cause}", [], True
                 )
@@ -161,7 +160,7 @@ def _writer(name: str, found: MemoryProbe) -> list[str]:
     reason = found.controller.engine.flow.reason(references(program, device))
     if reason is None:
         return [] if device.area.read_only else [f"no rung has written {name}"]
-    line = home_line(program.instructions[reason.position])
+    line = program.instructions[reason.position].place.home.line
     blocked = [program.instructions[each].spelled() for each, on in reason.contacts if not on]
     text = redacted(program.source.lines[line - 1].strip())
     why = [f"it had no power; open: {', '.join(blocked)}"] * bool(blocked and not reason.had_power)

@@ -60,7 +60,7 @@ async def _load(desk: Desk, text: str) -> tuple[Program | None, list[Json]]:
 
 
 def _problem(diagnostic: Diagnostic) -> Json:
-    place = [diagnostic.place, *diagnostic.place.calls()][-1]
+    place = diagnostic.place.home
     inside = f" (in {diagnostic.place})" * (place is not diagnostic.place)
     message = printable(redacted(diagnostic.message)) + inside
     return {

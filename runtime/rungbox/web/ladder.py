@@ -10,7 +10,7 @@ from rungbox.language.program import Instruction, Program
 from rungbox.language.references import references, terminals
 from rungbox.memory import areas
 from rungbox.memory.devices import Device
-from rungbox.plc.flow import home_line, written_position
+from rungbox.plc.flow import written_position
 from rungbox.web.history import Moment
 from rungbox.web.values import operand_values, show
 
@@ -116,7 +116,7 @@ def inspection(moment: Moment, device: Device) -> Json:
         devices = _devices(instruction)
         return {
             "at": written_position(program, position),
-            "line": home_line(instruction),
+            "line": instruction.place.home.line,
             "text": redacted(instruction.spelled()),
             "device": str(devices[0]) if devices else None,
             **more,
