@@ -16,8 +16,9 @@ const KEYWORDS = {
   FALL: ["fall(b)", "On for one scan when b goes off"],
 };
 
-export class Editor {
+export class Editor extends EventTarget {
   constructor() {
+    super();
     Object.assign(this, { help: KEYWORDS, problems: [], saved: "", applied: "", plc: null, refusal: null });
     this.preview = new Ladder($("preview"), null, 0.8);
     const text = $("text");
@@ -29,6 +30,14 @@ export class Editor {
     $("save").onclick = () => this.apply(true);
     $("reload").onclick = () => this.discard() && this.open();
     addEventListener("beforeunload", (event) => this.isEdited && !this.isLeft && event.preventDefault());
+  }
+
+  get text() {
+    return $("text").value;
+  }
+
+  goToLine(line) {
+    this.goTo(line, 1);
   }
 
   get isEdited() {
@@ -68,6 +77,8 @@ export class Editor {
   }
 
   edited(wait = 250) {
+    if (this.text !== this.told) this.dispatchEvent(new Event("change"));
+    this.told = this.text;
     this.colour();
     const notes = [this.isEdited && "not saved", $("text").value !== this.applied && "not applied"];
     setText($("edited"), notes.filter(Boolean).join(", "));

@@ -17,10 +17,10 @@ function markdown(text) {
 }
 
 export class Lesson {
-  constructor(editor, showView) {
+  constructor(editor) {
     $("check").onclick = async () => {
-      if (editor.isEdited && !(await editor.apply(true))) return showView("editor");
-      showView("task");
+      if (editor.isEdited && !(await editor.apply(true))) return;
+      $("verdict-view").hidden = false;
       $("check").disabled = true;
       $("results").replaceChildren();
       setText($("verdict"), "Checking…");
@@ -33,8 +33,11 @@ export class Lesson {
     };
   }
 
+  update() {}
+
   load(task) {
-    $("check").hidden = $("task-tab").hidden = task === null;
+    $("check").hidden = task === null;
+    $("task-view").hidden = !task;
     $("task").replaceChildren(...markdown(task ?? ""));
   }
 }

@@ -18,7 +18,7 @@ const KEYS = { "/": () => $("search").focus(), "[": "back", "]": "forward", ".":
 const inspect = (device) => monitor.inspector.open(device);
 const header = new Header(), chart = new Chart(), editor = new Editor(), bench = new Bench();
 const panel = new Panel(inspect), watch = new Watch(inspect), plants = new Plants();
-const lesson = new Lesson(editor, showView);
+const lesson = new Lesson(editor);
 const monitor = new Monitor({
   showView, watch: (name) => watch.add(name), chart: (name) => chart.add(name).then(() => showView("chart")),
 });
@@ -45,7 +45,6 @@ function choosePlc(plc) {
 
 async function greet() {
   const { title, project, plcs, help, task } = await ask("hello");
-  if (task && !shared.title) shared.view = "task";
   Object.assign(shared, { title, project });
   lesson.load(task);
   setText($("title"), title);
@@ -69,6 +68,7 @@ async function look() {
   header.update(live);
   panel.updateFaces(live.faces);
   plants.update(live.plants);
+  lesson.update(live);
   if (live.bench && shared.view === "bench") bench.update(live); // a hidden view has no width to draw in
   if (plc === null) return;
   if (live.version !== version) {
