@@ -148,7 +148,7 @@ class Plc:
     def describe(self, device: str) -> str:
         """Its comment, from its NAME line or the I/O comment file; empty if it has none."""
         program = self._controller.program
-        return program.descriptions.get(program.device(device), "")
+        return program.comments.get(program.device(device), "")
 
     def force(self, device: str, value: bool) -> None:
         """Hold an X, Y, R or L until it is released or the mode changes."""

@@ -29,7 +29,7 @@ def service_settings(table: PlcTable, program: Program, folder: Path) -> Service
             )
     logs = {
         int(label): LogSettings.of(
-            each, f"log.{label}", program.device, lambda d: program.descriptions.get(d, "")
+            each, f"log.{label}", program.device, lambda d: program.comments.get(d, "")
         )
         for label, each in table.log.items()
     }

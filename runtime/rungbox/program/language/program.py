@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from rungbox.base.memory import areas
 from rungbox.base.memory.devices import Device, DeviceError, parse_device
+from rungbox.base.memory.special_meanings import SPECIAL_MEANINGS
 from rungbox.base.memory.system import SystemRegisters
 from rungbox.program.catalog.spec import Spec
 from rungbox.program.language import look_alikes
@@ -220,7 +221,7 @@ class Program:
         return Speller(each.name for each in self.names.values())
 
     @cached_property
-    def descriptions(self) -> dict[Device, str]:
+    def comments(self) -> dict[Device, str]:
         """From the I/O comment file, and from the comments of NAME lines, which win."""
         named = {
             name.operand.value: name.comment
@@ -228,3 +229,8 @@ class Program:
             if name.comment and isinstance(name.operand.value, Device)
         }
         return {**self.surroundings.descriptions, **named}
+
+    @cached_property
+    def descriptions(self) -> dict[Device, str]:
+        """What to show beside a device: its comment, or else what a special device means."""
+        return {**SPECIAL_MEANINGS, **self.comments}
