@@ -25,6 +25,7 @@ from rungbox.program.language.program import (
 from rungbox.program.language.reader import Reader
 from rungbox.program.language.rungs import Rungs, split_rungs
 from rungbox.program.language.structure import check_structure
+from rungbox.program.language.unfinished import without_unfinished
 
 _ALONE = Surroundings()
 
@@ -89,7 +90,7 @@ def _checked(
     libraries = Libraries(surroundings, system.dt, report)
     unit = libraries.unit(source)
     reader = Reader(unit.scope, unit.names, unit.blocks, system, report, libraries.incomplete)
-    entries = reader.read(unit.statements)
+    entries = without_unfinished(reader.read(unit.statements), report)
     written = [each for each in entries if isinstance(each, Instruction)]
     written_rungs = rungs = split_rungs(written, report)
     expansion, given = Expansion(written, list(range(len(written) + 1))), {}

@@ -12,7 +12,7 @@ from rungbox.base.memory import areas
 from rungbox.base.memory.devices import Device, DeviceError, parse_device
 from rungbox.base.memory.special_meanings import SPECIAL_MEANINGS
 from rungbox.base.memory.system import SystemRegisters
-from rungbox.program.catalog.spec import Spec
+from rungbox.program.catalog.spec import Role, Spec
 from rungbox.program.language import look_alikes
 from rungbox.program.language.diagnostics import Diagnostic, Place, Source
 from rungbox.program.language.encoding import composed
@@ -21,6 +21,9 @@ from rungbox.program.language.strings import quoted
 
 _FIRST_LONG_RELAY = 112 * areas.BITS_PER_WORD  # R1120
 _FIRST_LONG_NUMBER = 256
+
+BLANK = "?"  # an operand, or an output, that is not chosen yet
+BLANK_OUTPUT = Spec(BLANK, BLANK, (), 0, "An output that is not chosen yet", Role.OUTPUT)
 
 
 class Constant(NamedTuple):
@@ -75,8 +78,17 @@ class Instruction:
     place: Place
     pulse: bool = False  # the P form
     comment: str | None = None
-    faulty: bool = False  # it was reported as wrong, and has no operands
+    faulty: bool = False  # it is blank or was reported as wrong, and has no operands
     guessed: bool = False  # and even its spec is a guess, made to keep errors from cascading
+    words: tuple[str, ...] = ()  # what a faulty one has in place of operands
+
+    @property
+    def is_blank(self) -> bool:
+        return self.spec is BLANK_OUTPUT or BLANK in self.words
+
+    @property
+    def operand_texts(self) -> tuple[str, ...]:
+        return self.words or tuple(each.spelled() for each in self.operands)
 
     @property
     def mnemonic(self) -> str:
@@ -102,7 +114,8 @@ class Instruction:
         )
 
     def spelled(self, by_name: bool = True) -> str:
-        return " ".join([self.mnemonic, *(each.spelled(by_name) for each in self.operands)])
+        operands = self.words or (each.spelled(by_name) for each in self.operands)
+        return " ".join([self.mnemonic, *operands])
 
 
 class Name(NamedTuple):
@@ -121,7 +134,7 @@ class Remark(NamedTuple):
 
 
 class Verbatim(NamedTuple):
-    """A ``USE`` line or the definition of a block, as it was written."""
+    """Lines that are kept as text: a ``USE``, a block's definition, or an unfinished rung."""
 
     lines: Sequence[str]
 

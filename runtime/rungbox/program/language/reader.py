@@ -6,13 +6,22 @@ from itertools import islice
 
 from rungbox.base.memory.system import SystemRegisters
 from rungbox.program.catalog import CATALOG
-from rungbox.program.catalog.spec import Form, Parameter, Spec
+from rungbox.program.catalog.spec import Form, Parameter, Role, Spec
 from rungbox.program.language import look_alikes, mnemonics
 from rungbox.program.language.blocks.definition import Block
 from rungbox.program.language.diagnostics import Place, Report
 from rungbox.program.language.fitting import fit
 from rungbox.program.language.operands import OperandError, Scope
-from rungbox.program.language.program import Entry, Instruction, Name, Operand, Remark, Verbatim
+from rungbox.program.language.program import (
+    BLANK,
+    BLANK_OUTPUT,
+    Entry,
+    Instruction,
+    Name,
+    Operand,
+    Remark,
+    Verbatim,
+)
 from rungbox.program.language.spelling import nearest
 from rungbox.program.language.statements import Statement
 from rungbox.program.language.syntax import Directive, Naming, Phrase, Rung
@@ -39,6 +48,10 @@ class _Draft:
 
     def add(self, phrase: Phrase, line: Place) -> None:
         self.words += [(w.text, Place(line.source, line.line, w.column, line.call)) for w in phrase]
+
+    @property
+    def texts(self) -> tuple[str, ...]:
+        return tuple(text for text, _ in self.words)
 
     @property
     def wants(self) -> int:
@@ -143,6 +156,8 @@ class Reader:
         return bool(draft.candidates) and all(word.text.isdecimal() for word in phrase[1:])
 
     def _identify(self, phrase: Phrase) -> mnemonics.Head | None:
+        if phrase[0].text == BLANK and not self._awaits_operands():
+            return mnemonics.Head([BLANK_OUTPUT], False, phrase[1:])
         if block := self._blocks.get(phrase[0].text.upper()):
             return mnemonics.Head(block.forms, False, phrase[1:])
         return mnemonics.identify(phrase, self._scope.is_operand)
@@ -172,6 +187,7 @@ class Reader:
         return nearest(text, names if self._report.is_brief else islice(names, _FEW_BLOCKS))
 
     def _instruction(self, phrase: Phrase, line: Place) -> None:
+        self._finish()
         place = Place(line.source, line.line, phrase[0].column, line.call)
         head = self._identify(phrase)
         if head is None:
@@ -197,18 +213,26 @@ class Reader:
         instruction = draft.instruction
         if problem := self._choose(draft):
             self._report.error(*problem)
-            instruction.faulty = True
+            instruction.faulty, instruction.words = True, draft.texts
             return
         operands: list[Operand] = []
         spec = instruction.spec
         for (text, place), parameter in zip(draft.words, spec.parameters, strict=True):
             try:
+                if text == BLANK:
+                    raise OperandError
                 operands.append(fit(self._scope.read(text), parameter, spec, self._system))
             except OperandError as error:
                 instruction.faulty = True
                 if error.args:
                     self._report.error(place, str(error))
-        instruction.operands = () if instruction.faulty else tuple(operands)
+        if instruction.faulty or spec is BLANK_OUTPUT:
+            instruction.faulty, instruction.words = True, draft.texts
+            if instruction.is_blank and (instruction.place.call or spec.role is Role.MARK):
+                where = "a block" if instruction.place.call else spec.key
+                self._report.error(instruction.place, f"{where} cannot wait with a ?; fill it in")
+        else:
+            instruction.operands = tuple(operands)
         warning = spec.caveat or mnemonics.form_warning(spec, instruction.pulse)
         if warning and not spec.refusal:
             self._report.warn(instruction.place, f"{spec.title}: {warning}")
