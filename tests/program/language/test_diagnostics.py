@@ -167,3 +167,9 @@ def test_any_words_give_a_program_or_an_error(lines):
     draw_text(program)
     draw_svg(program)
     Plc.from_source(text).scan()
+
+
+@pytest.mark.parametrize("before", ["PSHS\nAN X1\nOT Y0\nPOPS", "TMX 0 K1"])
+def test_a_parallel_group_after_a_branch_point_or_a_timer_is_ordinary(before):
+    text = f"ST X0\n{before}\nST X2\nOR X3\nANS\nOT Y1"
+    assert not load_text(text, SystemRegisters()).warnings

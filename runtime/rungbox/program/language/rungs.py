@@ -27,6 +27,7 @@ class _Block:
     unused: Instruction | None  # the first of its instructions that no output has used yet
     sunk: int = 0  # the most blocks that have lain on top of it
     call: Instruction | None = None  # the call of a block whose outcome it is, untouched since
+    goes_on: bool = False  # it is a timer's contact or a branch point, which a rung continues from
 
     @property
     def spent(self) -> bool:
@@ -73,7 +74,8 @@ class _Walk:
                 top = self._take(2, index, instruction)
                 top.unused = top.unused or instruction
             case Role.OUTPUT | Role.BOX:
-                self._take(len(instruction.spec.inputs), index, instruction).unused = None
+                top = self._take(len(instruction.spec.inputs), index, instruction)
+                top.unused, top.goes_on = None, role is Role.BOX
             case Role.PUSH:
                 self._take(1, index, instruction).unused = None
                 self._push(instruction)
@@ -132,6 +134,8 @@ class _Walk:
         if len(blocks) < count:
             self._error(instruction, _too_few(instruction, count, len(blocks)))
             blocks[:0] = [_Block(index, None) for _ in range(count - len(blocks))]
+        elif spec.key == "ANS" and blocks[-count].goes_on:
+            pass
         elif count > 1 and blocks[-count].spent and not self._branches:
             self._unusual(
                 instruction,
@@ -172,6 +176,7 @@ class _Walk:
         else:
             self._error(instruction, f"{instruction.spec.key} has no PSHS above it; add one")
         self._blocks[-1].unused = self._blocks[-1].call = None
+        self._blocks[-1].goes_on = True
 
 
 def _too_few(instruction: Instruction, count: int, found: int) -> str:
