@@ -78,6 +78,21 @@ def test_forcing_and_writing(browser, folder):
         assert page.locator("#toast").is_hidden()
 
 
+def test_nothing_is_offered_that_would_be_refused(browser, folder):
+    controls = {  # force, write
+        "YA": (1, 1), "T0": (0, 1), "R9010": (0, 0), "WR901": (0, 0), "EV0": (0, 1),
+    }  # fmt: skip
+    with workbench(browser, folder) as page:
+        for name, (forces, writes) in controls.items():
+            enter(page, "Add to the watch table", name)
+            page.locator("#watch").get_by_role("button", name=name, exact=True).click()
+            expect(page.locator("#inspector .name")).to_contain_text(name)
+            expect(page.get_by_role("button", name="Force on")).to_have_count(forces)
+            expect(page.get_by_label(f"Force {name}")).to_have_count(forces)
+            writer = re.compile(f"(Switch|Value of) watched {name}")
+            expect(page.get_by_label(writer)).to_have_count(writes)
+
+
 def test_one_scan_a_step_back_and_the_chart(browser, folder):
     with workbench(browser, folder) as page:
         page.get_by_role("tab", name="Chart").click()

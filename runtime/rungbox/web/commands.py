@@ -5,6 +5,8 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
+from rungbox.base.memory.devices import Device, is_settable
+from rungbox.base.memory.forces import is_forceable
 from rungbox.web import ladder, lesson, values, wires
 from rungbox.web.help import catalog_help
 from rungbox.web.history import Moment
@@ -68,13 +70,19 @@ def _watched(moment: Moment, name: str, style: values.Style) -> Json:
         value = values.show(moment.memory, device, style)
     except ValueError as error:
         return {"error": str(error)}
-    return {"device": str(device), "isBit": device.area.is_bit, "value": value}
+    return {"device": str(device), "isBit": device.area.is_bit, "value": value, **_offers(device)}
+
+
+def _offers(device: Device) -> Json:
+    """So that the page shows no control that would be refused."""
+    return {"canForce": is_forceable(device), "canWrite": is_settable(device)}
 
 
 @command
 def inspect(bench: Workbench, plc: str, name: str, frame: int | None = None) -> Json:
     desk = bench.desk(plc)
-    return ladder.inspection(desk.history.at(frame), desk.controller.program.device(name))
+    device = desk.controller.program.device(name)
+    return ladder.inspection(desk.history.at(frame), device) | _offers(device)
 
 
 @command

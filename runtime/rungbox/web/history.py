@@ -80,7 +80,8 @@ class History:
         )
         memory.array[frame.addresses], code[self._note_cells] = frame.words, frame.notes
         memory.forces.bits = frame.forces
-        return Moment(frame.time, memory, Flow(self._assembly, code, frame.scan), frame.running)
+        flow = Flow(self._assembly, code, frame.scan, memory)
+        return Moment(frame.time, memory, flow, frame.running)
 
     def _adopt_program(self) -> None:
         self._assembly = assembly = self._controller.engine.assembly

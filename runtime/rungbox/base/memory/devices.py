@@ -116,8 +116,12 @@ def parse_device(text: str, dt: Area = areas.LARGEST_DT) -> Device:
     return device
 
 
+def is_settable(device: Device) -> bool:
+    """Whether a user may write it from outside the program."""
+    return device.area not in (areas.SPECIAL_R, areas.SPECIAL_WR)
+
+
 def settable(device: Device) -> Device:
-    """The device, if a user may write it from outside the program."""
-    if device.area in (areas.SPECIAL_R, areas.SPECIAL_WR):
+    if not is_settable(device):
         raise DeviceError(f"{device} is read-only: the PLC itself drives the special relays")
     return device

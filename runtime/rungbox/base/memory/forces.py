@@ -9,7 +9,9 @@ from rungbox.base.memory import areas, special
 from rungbox.base.memory.areas import BITS_PER_WORD, FORCE_MASK, FORCE_VALUES
 from rungbox.base.memory.devices import Device, DeviceError
 
-_FORCEABLE = (areas.X, areas.Y, areas.R, areas.L)
+
+def is_forceable(device: Device) -> bool:
+    return device.area in (areas.X, areas.Y, areas.R, areas.L)
 
 
 class Forces:
@@ -21,7 +23,7 @@ class Forces:
         self._terminals: dict[Device, bool] = {}  # what each forced input really is
 
     def force(self, device: Device, on: bool) -> None:
-        if device.area not in _FORCEABLE:
+        if not is_forceable(device):
             raise DeviceError(f"{device} cannot be forced; X, Y, R and L can")
         self._before_change()
         if device.area is areas.X:

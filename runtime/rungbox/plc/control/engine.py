@@ -75,7 +75,8 @@ class Engine:
     @property
     def flow(self) -> Flow:
         """A scan that an error has cut short counts as the latest."""
-        return Flow(self.assembly, self.assembly.code, self.scans_done + self._is_cut_short)
+        scan = self.scans_done + self._is_cut_short
+        return Flow(self.assembly, self.assembly.code, scan, self._memory)
 
     def restart(self, period: int) -> None:
         """Prepare for a first scan."""

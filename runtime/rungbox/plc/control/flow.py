@@ -7,6 +7,8 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from rungbox.base.memory.image import Memory
+from rungbox.base.memory.special import PROCESSES
 from rungbox.plc.kernel.assembler import Assembly
 from rungbox.plc.kernel.bytecode import STAMPS, TRAIL_BITS
 from rungbox.program.catalog.spec import Role
@@ -35,8 +37,14 @@ class Flow(NamedTuple):
     assembly: Assembly
     code: NDArray[np.int32]  # the assembly's own, or an earlier copy
     scan: int  # the number of the latest, from 1
+    memory: Memory  # as that scan left it
 
     def sensed(self, position: int) -> Sensed | None:
+        """An SSTP is on while its process runs."""
+        instruction = self.assembly.program.instructions[position]
+        if instruction.spec.key == "SSTP":
+            runs = self.memory.bit(PROCESSES.plus(instruction.operands[0].number))
+            return Sensed(runs, has_run=True, is_enabled=True)
         if not (probe := self.assembly.probes.get(position)):
             return None
         trail, stamp = self.code[probe.note : probe.note + 2].tolist()

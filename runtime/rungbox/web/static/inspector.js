@@ -35,7 +35,7 @@ export class Inspector {
     }
   }
 
-  build({ device, name, note, value, isBit, forced, uses, why }) {
+  build({ device, name, note, value, isBit, forced, canForce, uses, why }) {
     const button = (label, onclick, more = {}) => h("button", { onclick, "data-id": label, ...more }, label);
     const force = (on) => () => toPlc("force", { name: device, on }).then(() => (this.due = 0));
     const place = (use) => button(`line ${use.line}`, () => this.actions.goTo(use.at), { class: "link" });
@@ -49,7 +49,7 @@ export class Inspector {
       note && h("p", { class: "quiet" }, note),
       h("div", { class: "row" },
         button("Watch", () => this.actions.watch(name || device)), button("Chart", () => this.actions.chart(name || device)),
-        /^[XYRL][0-9]/.test(device) && [forced && button("Release", force(null), { class: "forced" }),
+        canForce && [forced && button("Release", force(null), { class: "forced" }),
           !(forced && state === "on") && button("Force on", force(true)),
           !(forced && state === "off") && button("Force off", force(false))]),
       h("h2", {}, isBit ? `Why is this ${state}?` : "Why this value?"),

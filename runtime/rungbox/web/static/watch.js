@@ -1,7 +1,7 @@
 // The watch table. Its rows are kept in the browser, for each project and PLC.
 
 import { ask, remember, remembered, shared, toPlc } from "./api.js";
-import { number, toggle } from "./controls.js";
+import { display, lamp, number, toggle } from "./controls.js";
 import { $, h, onEntry, refill, toast } from "./dom.js";
 
 const STYLES = ["decimal", "hex", "binary", "32-bit", "float", "text"];
@@ -29,7 +29,10 @@ export class Watch {
   }
 
   update(rows, { watch, forces }) {
-    const layout = rows.map((row, n) => [row, watch[n].isBit, watch[n].error, forces[watch[n].device]]);
+    const layout = rows.map((row, n) => {
+      const { device, isBit, canForce, canWrite, error } = watch[n];
+      return [row, { isBit, canForce, canWrite, error, forced: forces[device] }];
+    });
     refill($("watch"), layout, () => {
       this.controls = [];
       return layout.map((row, n) => this.build(n, ...row));
@@ -37,10 +40,11 @@ export class Watch {
     watch.forEach(({ value, isBit }, n) => this.controls[n].set(isBit ? value === "1" : value ?? "?"));
   }
 
-  build(n, [name, style], isBit, error, forced) {
+  build(n, [name, style], { isBit, canForce, canWrite, error, forced }) {
     const write = (value) => toPlc("write", { name, style, text: String(value) });
-    const control = (isBit ? toggle : number)(`watched ${name}`, write);
+    const control = (canWrite ? (isBit ? toggle : number) : (isBit ? lamp : display))(`watched ${name}`, write);
     control.element.classList.toggle("wide", !isBit && ["binary", "text"].includes(style));
+    control.element.classList.replace("display", "mono");
     this.controls.push(control);
     const choice = (label, options, chosen, act) => h("select",
       { "aria-label": `${label} ${name}`, "data-id": `choice ${n}`, onchange: (event) => act(event.target.selectedIndex) },
@@ -48,8 +52,8 @@ export class Watch {
     const states = [undefined, true, false];
     return h("div", { class: forced === undefined ? "row" : "row forced", title: error },
       h("button", { class: "link name mono", onclick: () => this.inspect(name) }, name),
-      isBit ? choice("Force", ["free", "force on", "force off"], states.indexOf(forced), (k) => toPlc("force", { name, on: states[k] ?? null }))
-        : choice("View of", STYLES, STYLES.indexOf(style), (k) => this.change(this.rows.with(n, [name, STYLES[k]]))),
+      canForce && choice("Force", ["free", "force on", "force off"], states.indexOf(forced), (k) => toPlc("force", { name, on: states[k] ?? null })),
+      !isBit && choice("View of", STYLES, STYLES.indexOf(style), (k) => this.change(this.rows.with(n, [name, STYLES[k]]))),
       control.element,
       h("button", { "aria-label": `Remove ${name}`, onclick: () => this.change(this.rows.toSpliced(n, 1)) }, "✕"));
   }
