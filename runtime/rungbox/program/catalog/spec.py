@@ -48,6 +48,7 @@ class Parameter:
     short_text: int = 0  # in place of the table, the FP0H takes a string constant up to this long
     bounds: range | None = None  # the constants that a block takes
     optional: bool = False  # a block has a default for it
+    unit_us: int = 0  # of the timer whose preset it is, in a block
 
     @property
     def width(self) -> int:

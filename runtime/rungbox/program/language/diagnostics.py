@@ -3,11 +3,13 @@
 import unicodedata
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import NamedTuple
 
 from rungbox.program.language.passwords import redacted, redacted_keys
+from rungbox.program.shipped import shipped
 
-MAX_ERRORS, _FEW_ERRORS = 1000, 20
+MAX_ERRORS, _FEW_ERRORS, _MOST_REWORDED = 1000, 20, 100
 _EXCERPT_WIDTH = 160
 
 
@@ -28,6 +30,11 @@ class Source:
     @classmethod
     def of(cls, name: str, text: str) -> "Source":
         return cls(name, text.split("\n"))
+
+    @property
+    def is_shipped(self) -> bool:
+        """Whether it is one of Rungbox's own library files, which a user does not edit."""
+        return Path(self.name).parent == shipped("stdlib")
 
     @property
     def warnings(self) -> list["Diagnostic"]:
@@ -114,8 +121,12 @@ class Report:
         # A mistake in a block is one mistake, however often the block is called.
         self._found: dict[tuple[Place, str], Diagnostic] = {}
         self._errors = 0
+        self._faulty_lines: set[tuple[Source, int]] = set()
+        self._attempted: set[tuple[Source, int]] = set()
+        self._reworded: set[tuple[Source, int]] = set()
 
     def error(self, place: Place, message: str) -> None:
+        self._faulty_lines.add(place[:2])
         self._errors += self._note(Diagnostic(place, message))
         if self._errors == MAX_ERRORS:
             last = Diagnostic(place, f"stopping after {MAX_ERRORS} errors")
@@ -128,7 +139,27 @@ class Report:
     def warn(self, place: Place, message: str) -> None:
         self._note(Diagnostic(place, message, is_error=False))
 
+    def may_reword(self, place: Place) -> bool:
+        """Whether its line has an error, and the search for a better message is still to come."""
+        return place[:2] in self._faulty_lines and place[:2] not in self._attempted
+
+    def attempt_rewording(self, place: Place) -> bool:
+        """False once so many lines have been tried that more would make a file slow to refuse."""
+        self._attempted.add(place[:2])
+        return len(self._attempted) <= _MOST_REWORDED
+
+    def reword(self, place: Place, message: str) -> None:
+        """One error in place of all that this line has or will have, where its first is."""
+        keys = [key for key in self._found if key[0][:2] == place[:2]]
+        errors = [each for each in map(self._found.pop, keys) if each.is_error]
+        self._errors -= len(errors)
+        self.error(min(errors, key=_order).place if errors else place, message)
+        self._reworded.add(place[:2])
+
     def _note(self, diagnostic: Diagnostic) -> bool:
+        diagnostic = _at_the_call(diagnostic)
+        if diagnostic.place[:2] in self._reworded:
+            return False
         key = diagnostic.place._replace(call=None), diagnostic.message
         return self._found.setdefault(key, diagnostic) is diagnostic
 
@@ -147,6 +178,17 @@ class Report:
     def raise_errors(self) -> None:
         if self._errors:
             raise ProgramError(self.diagnostics())
+
+
+def _at_the_call(diagnostic: Diagnostic) -> Diagnostic:
+    """What goes wrong inside a shipped block can only be mended where the user calls it."""
+    place = outermost = diagnostic.place
+    while place.call and place.source.is_shipped:
+        place, outermost = place.call, place
+    if place is diagnostic.place:
+        return diagnostic
+    block = Path(outermost.source.name).stem
+    return diagnostic._replace(place=place, message=f"in {block}, {diagnostic.message}")
 
 
 def _order(diagnostic: Diagnostic) -> list[tuple[int, int]]:

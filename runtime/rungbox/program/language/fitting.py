@@ -3,6 +3,7 @@
 from rungbox.base.memory import areas
 from rungbox.base.memory.devices import Device, DeviceError
 from rungbox.base.memory.system import SystemRegisters
+from rungbox.program.catalog import CATALOG
 from rungbox.program.catalog.basic import INPUT_INTERRUPTS, PERIODIC_INTERRUPT
 from rungbox.program.catalog.spec import Form, Parameter, Spec
 from rungbox.program.language.operands import OperandError
@@ -11,6 +12,11 @@ from rungbox.program.language.program import Constant, Operand
 _LARGEST_FLOAT = 3.4028235e38
 _CAST_WORDS = {"%": 1, "#": 2}
 _NUMBERED_DEVICES = {"timer": areas.T, "counter": areas.C}
+# These would take the bit pattern of K40000 for a negative number.
+_SIGNED_FAMILIES = (
+    "Compare contacts", "Compare", "Timers and counters", "Binary arithmetic",
+    "Scaling and control", "Floating point",
+)  # fmt: skip
 _WHY_READ_ONLY = {
     "X": "it is an input; write to a Y, R or L",
     "WX": "it holds inputs; write to a WY, WR or DT",
@@ -19,6 +25,12 @@ _WHY_READ_ONLY = {
     "T": "its timer drives it; turn the timer's input off to reset it",
     "C": "its counter drives it; use the counter's reset input",
 }
+
+
+class TooLarge(OperandError):
+    def __init__(self, cause: str, remedy: str) -> None:
+        super().__init__(cause + remedy)
+        self.cause = cause
 
 
 def fit(operand: Operand, parameter: Parameter, spec: Spec, system: SystemRegisters) -> Operand:
@@ -40,7 +52,7 @@ def fit(operand: Operand, parameter: Parameter, spec: Spec, system: SystemRegist
             return operand
     elif isinstance(value, Constant):
         if form is Form.VALUE and not parameter.writes and not operand.cast:
-            _check_constant(operand, value, parameter)
+            _check_constant(operand, value, parameter, spec)
             return operand
     elif isinstance(value, str) and (form in (Form.TEXT, Form.STRING) or parameter.short_text):
         _check_text(value, parameter)
@@ -143,7 +155,7 @@ def words_taken(operand: Operand, parameter: Parameter) -> int:
     return _CAST_WORDS.get(operand.cast, parameter.words)
 
 
-def _check_constant(operand: Operand, constant: Constant, parameter: Parameter) -> None:
+def _check_constant(operand: Operand, constant: Constant, parameter: Parameter, spec: Spec) -> None:
     value, bits = constant.value, parameter.width * areas.BITS_PER_WORD
     if parameter.type == "real" and operand.modifier is not None:
         raise OperandError("a constant used as a float takes no index; leave it out")
@@ -159,10 +171,19 @@ def _check_constant(operand: Operand, constant: Constant, parameter: Parameter) 
         if value >= 1 << bits:
             raise OperandError(f"{constant} does not fit in {bits} bits; use {bits // 4} digits")
     elif not -(1 << bits - 1) <= value < 1 << bits - 1:
-        hint = f"K runs from {-(1 << bits - 1)} to {(1 << bits - 1) - 1}"
-        if 0 < value < 1 << bits:
-            hint += f", so write H{value:X} for this bit pattern"
-        raise OperandError(f"{constant} does not fit in {bits} bits; {hint}")
+        limits, remedy = f"K runs from {-(1 << bits - 1)} to {(1 << bits - 1) - 1}", ""
+        if spec.family in _SIGNED_FAMILIES:
+            if wider := _wider_form(spec):
+                remedy = f", and {wider.title} works on 32 bits, in pairs of words"
+        elif 0 < value < 1 << bits:
+            remedy = f", so write H{value:X} for this bit pattern"
+        raise TooLarge(f"{constant} does not fit in {bits} bits; {limits}", remedy)
+
+
+def _wider_form(spec: Spec) -> Spec | None:
+    name = f"D{spec.name}" if spec.high_level else f"{spec.key[:2]}D{spec.key[2:]}"
+    wanted = name, len(spec.parameters)
+    return next((e for e in CATALOG.values() if (e.name, len(e.parameters)) == wanted), None)
 
 
 def _check_text(text: str, parameter: Parameter) -> None:

@@ -8,7 +8,6 @@ from typing import NamedTuple
 from rungbox.program.catalog import CATALOG
 from rungbox.program.catalog.basic import CONTACT_ROLES
 from rungbox.program.catalog.spec import Spec
-from rungbox.program.language.spelling import nearest
 from rungbox.program.language.syntax import Phrase, Word
 
 _SUFFIX_SPELLINGS = {
@@ -28,14 +27,6 @@ for _spec in CATALOG.values():
     if _spec.high_level:
         _BY_NAME[_spec.name.upper()] += _spec.forms
 
-_USABLE = [spec.name.upper() for spec in CATALOG.values() if not spec.refusal]
-
-# What people who know other makes of PLC write.
-_FOREIGN = {
-    "LD": "ST", "LDI": "ST/", "LDP": "ST↑", "LDF": "ST↓", "AND": "AN", "ANI": "AN/", "ORI": "OR/",
-    "OUT": "OT", "ANB": "ANS", "ORB": "ORS", "MPS": "PSHS", "MRD": "RDS", "MPP": "POPS",
-    "NOT": "/", "END": "ED", "MOV": "MV", "TON": "TMX", "TM": "TMX", "CNT": "CT", "JMP": "JP",
-}  # fmt: skip
 _NUMBERED = re.compile(r"([FP])([0-9]{1,4})")
 _RUN_TOGETHER = re.compile(
     r"(TM[LRXY]|CT)([0-9]+)|((?:ST|AN|OR)(?:[/↑↓]|[DF]?(?:<>|[<>]=?|=)))([\w%#].*)"
@@ -121,21 +112,24 @@ def is_basic(text: str) -> bool:
     return text.upper() in _BASIC
 
 
-def suggest(phrase: Phrase) -> tuple[Spec | None, str]:
-    """The likeliest instruction for an unknown mnemonic, and the message that says so."""
-    text, rest = phrase[0].text, phrase[1:]
-    if text.upper() in ("F", "P") and rest:
-        text, rest = text + rest[0].text, rest[1:]
-    if any(word.text[0] in "&|" for word in phrase) or "&" in text or "|" in text:
-        return None, "a rung needs -> before its output, as in X0 & X1 -> OT Y0"
-    if _NUMBERED.fullmatch(text.upper()):
-        message = f"unknown instruction {text}; the FP0H has none with that number"
-        if not (rest and _is_a_name(name := rest[0].text.upper())):
-            return None, message
-        named = _BY_NAME.get(name) or _BY_NAME[name.removeprefix("P")]
-        titles = " or ".join(dict.fromkeys(each.title for each in named))
-        return named[0], f"{message}; did you mean {titles}?"
-    if match := _FOREIGN.get(text.upper()) or nearest(text, _USABLE):
-        spec = _BASIC.get(match) or _BY_NAME[match][0]
-        return spec, f"unknown instruction {text}; did you mean {spec.title}?"
-    return None, f"unknown instruction {text}; a comment starts with ;"
+def is_numbered(phrase: Phrase) -> bool:
+    """Whether it begins as a high-level instruction does, with any number."""
+    return bool(_NUMBERED.fullmatch(_number_and_rest(phrase)[0].upper()))
+
+
+def _number_and_rest(phrase: Phrase) -> tuple[str, Phrase]:
+    if phrase[0].text.upper() in ("F", "P") and phrase[1:]:
+        return phrase[0].text + phrase[1].text, phrase[2:]
+    return phrase[0].text, phrase[1:]
+
+
+def wrong_number(phrase: Phrase) -> tuple[Spec | None, str]:
+    """The instruction that the name after an unknown number means, and the message."""
+    text, rest = _number_and_rest(phrase)
+    message = f"unknown instruction {text}; the FP0H has none with that number"
+    if not (rest and _is_a_name(name := rest[0].text.upper())):
+        return None, message
+    named = _BY_NAME.get(name) or _BY_NAME[name.removeprefix("P")]
+    named = [each for each in named if len(each.parameters) == len(rest) - 1] or named
+    titles = " or ".join(dict.fromkeys(each.title for each in named))
+    return named[0], f"{message}; did you mean {titles}?"

@@ -6,6 +6,7 @@ from rungbox.base.memory.areas import Area
 from rungbox.base.memory.devices import Device
 from rungbox.program.language import look_alikes
 from rungbox.program.language.diagnostics import Mistake, Place, Report
+from rungbox.program.language.hints import spellings, times
 from rungbox.program.language.mnemonics import is_reserved
 from rungbox.program.language.operands import OperandError, Scope
 from rungbox.program.language.program import Name, Operand
@@ -73,6 +74,13 @@ def _warn_of_disguise(name: Word, target: Operand, place: Place, dt: Area, repor
         )
 
 
+def _is_sound(text: str, scope: Scope) -> bool:
+    try:
+        return scope.match(text) is not None
+    except OperandError:
+        return False
+
+
 def _target(naming: Naming, place: Place, dt: Area) -> Operand:
     scope = Scope(dt, {})
     first, *extra = scope.regroup(naming.target)
@@ -86,7 +94,13 @@ def _target(naming: Naming, place: Place, dt: Area) -> Operand:
         operand = scope.read(first.text)
     except OperandError as error:
         message = str(error)
-        if not (scope.is_operand(first.text) or scope.is_disguised(first.text)):
+        if (meant := spellings.respelled(first.text)) and _is_sound(meant, scope):
+            message = f"{first.text} is no device or constant; did you mean {meant}?"
+        elif (duration := times.duration_us(first.text)) and (
+            timer := times.timer_for(duration, "TMX")
+        ):
+            message = f"a time is a count, here for {timer[0]}; did you mean {timer[1]}?"
+        elif not (scope.is_operand(first.text) or scope.is_disguised(first.text)):
             message = f"{first.text} is no device or constant; write one such as X0, DT5 or K30"
         raise Mistake(place, message) from None
     if operand.modifier is not None or operand.cast:

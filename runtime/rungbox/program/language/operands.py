@@ -38,6 +38,13 @@ class OperandError(ValueError):
     """A word that is no operand. Without a message, its cause has been reported already."""
 
 
+class UnknownName(OperandError):
+    def __init__(self, text: str, nearest: str | None) -> None:
+        hint = f"did you mean {nearest}?" if nearest else "say what it stands for, in a NAME line"
+        super().__init__(f"unknown name {text}; {hint}")
+        self.nearest = nearest
+
+
 class Scope:
     """The names in force, and the reading of operands under them."""
 
@@ -93,9 +100,7 @@ class Scope:
             raise OperandError(f"{text} is not a device; {hint}")
         if re.fullmatch(r"[KH][-+]?[0-9].*|[-+.0-9]+", text.upper()):
             raise OperandError(f"{text} is not a constant; write K-5, H1F or f1.5")
-        if match := self._nearest(text):
-            raise OperandError(f"unknown name {text}; did you mean {match}?")
-        raise OperandError(f"unknown name {text}; declare it, as in NAME {text} = R0")
+        raise UnknownName(text, self._nearest(text))
 
     def _nearest(self, text: str) -> str | None:
         if self._outer:

@@ -81,6 +81,7 @@ class Instruction:
     faulty: bool = False  # it is blank or was reported as wrong, and has no operands
     guessed: bool = False  # and even its spec is a guess, made to keep errors from cascading
     words: tuple[str, ...] = ()  # what a faulty one has in place of operands
+    operand_places: tuple[Place, ...] = ()  # of a call, whose block may find fault with them
 
     @property
     def is_blank(self) -> bool:

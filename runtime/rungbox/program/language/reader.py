@@ -1,16 +1,27 @@
 """Statements read as instructions, with operands that may continue on the following lines."""
 
-from collections.abc import Iterable, Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
 
 from rungbox.base.memory.system import SystemRegisters
 from rungbox.program.catalog import CATALOG
 from rungbox.program.catalog.spec import Form, Parameter, Role, Spec
 from rungbox.program.language import look_alikes, mnemonics
+from rungbox.program.language.blocks.arguments import Argument, Blame
 from rungbox.program.language.blocks.definition import Block
 from rungbox.program.language.diagnostics import Place, Report
 from rungbox.program.language.fitting import fit
+from rungbox.program.language.hints import Hint
+from rungbox.program.language.hints.instructions import (
+    KEYWORDS,
+    Guess,
+    InstructionHints,
+    Setting,
+    has_operator,
+    may_be_block,
+)
+from rungbox.program.language.hints.lines import Correction, reword_lines
+from rungbox.program.language.hints.operands import OperandHints
 from rungbox.program.language.operands import OperandError, Scope
 from rungbox.program.language.program import (
     BLANK,
@@ -22,14 +33,14 @@ from rungbox.program.language.program import (
     Remark,
     Verbatim,
 )
-from rungbox.program.language.spelling import nearest
+from rungbox.program.language.rungs import split_rungs
 from rungbox.program.language.statements import Statement
 from rungbox.program.language.syntax import Directive, Naming, Phrase, Rung
-from rungbox.program.shipped import shipped
 
 _UNKNOWN = CATALOG["NOP"]
-_KEYWORDS = ("NAME", "USE", "BLOCK", "LOCAL", "EVERY_SCAN", "END_BLOCK")
-_MOST_OPERANDS, _FEW_BLOCKS = 6, 10
+_MOST_OPERANDS = 6
+_EXAMPLES = {"timer": "0 K30", "counter": "1008 K5"}
+_LOGIC = frozenset(Role) - {Role.OUTPUT, Role.BOX, Role.MARK, Role.NOTHING}
 
 
 def _with_any_operands(spec: Spec) -> list[Spec]:
@@ -45,6 +56,7 @@ class _Draft:
     instruction: Instruction
     candidates: list[Spec]  # none if the mnemonic was reported as unknown
     words: list[tuple[str, Place]] = field(default_factory=list)
+    as_name: tuple[Phrase, Setting] | None = None  # its mnemonic is a declared name too
 
     def add(self, phrase: Phrase, line: Place) -> None:
         self.words += [(w.text, Place(line.source, line.line, w.column, line.call)) for w in phrase]
@@ -76,8 +88,33 @@ class Reader:
         self._entries: list[Entry] = []
         self._draft: _Draft | None = None
         self._numbered = False  # the latest instruction had a step number
+        self._latest: Instruction | None = None
+        self._hints = OperandHints(scope, system)
+        self._corrections: list[Correction] = []
+        self._arguments: Mapping[str, Argument] = {}
+        self._blame = Blame()
 
-    def read(self, statements: Iterable[Statement]) -> list[Entry]:
+    def read(self, statements: Sequence[Statement]) -> list[Entry]:
+        entries = self._read(statements)
+        if self._report.failed:
+            reword_lines(statements, self._hints, self._trial, self._report)
+        return entries
+
+    def read_body(
+        self, statements: Sequence[Statement], arguments: Mapping[str, Argument], blame: Blame
+    ) -> list[Entry]:
+        """A block's rungs for one call, whose arguments go by upper-case parameter."""
+        self._arguments, self._blame = arguments, blame
+        return self.read(statements)
+
+    def _trial(self, statements: list[Statement], report: Report) -> list[Correction]:
+        reader = Reader(self._scope, {}, self._blocks, self._system, report)
+        entries = reader._read(statements)
+        if any(isinstance(each.body, Rung) for each in statements):
+            split_rungs([each for each in entries if isinstance(each, Instruction)], report)
+        return reader._corrections
+
+    def _read(self, statements: Sequence[Statement]) -> list[Entry]:
         for statement in statements:
             place, body, comment, garbled = statement
             if garbled:
@@ -91,7 +128,7 @@ class Reader:
                 self._entries.append(body)
             elif isinstance(body, Rung):
                 for phrase in body.phrases:
-                    self._instruction(phrase, place)
+                    self._instruction(phrase, place, after_arrow=True)
                 self._comment(comment)
                 self._finish()
             elif body and not isinstance(body, Directive):
@@ -162,62 +199,94 @@ class Reader:
             return mnemonics.Head(block.forms, False, phrase[1:])
         return mnemonics.identify(phrase, self._scope.is_operand)
 
-    def _unknown(self, phrase: Phrase, place: Place) -> None:
-        first, words = phrase[0].text, self._scope.regroup(phrase)
-        guess, message = mnemonics.suggest(phrase)
-        is_long = first.isidentifier() and len(first) > len("PSHS")
+    def _unknown(self, phrase: Phrase, place: Place, setting: Setting) -> None:
+        first = phrase[0].text
         latin = look_alikes.in_latin(first)
         head = self._identify([phrase[0]._replace(text=latin), *phrase[1:]]) if latin else None
-        if head or (latin and latin.upper() in _KEYWORDS):
-            guess, message = head.candidates[0] if head else None, look_alikes.advice(first)
-        elif all(self._scope.is_operand(each.text) for each in words):
-            guess = None
-            if words[0].text.upper() != "LD" and first[0] not in "FfPp":
-                message = f"{words[0].text} is an operand, not an instruction; put one in front"
-        elif is_long and (shipped("stdlib") / f"{first.lower()[:99]}.lad").exists():
-            guess, message = None, f"{first} is a library block; add the line USE {first.lower()}"
-        elif is_long and (block := self._nearest_block(first)):
-            guess, message = None, f"unknown instruction {first}; did you mean {block}?"
-        if not (is_long and self._blocks_missing):
-            self._report.error(place, message)
-        self._begin(Instruction(guess or _UNKNOWN, (), place, faulty=True, guessed=True), [])
+        if head or (latin and latin.upper() in KEYWORDS):
+            guess = Guess(
+                Hint(look_alikes.advice(first), latin), head.candidates[0] if head else None
+            )
+        else:
+            hints = InstructionHints(self._hints, self._blocks)
+            guess = hints.guess(phrase, setting, self._report.is_brief)
+        if not (may_be_block(first) and self._blocks_missing):
+            self._complain(first, place, guess.hint)
+        instruction = Instruction(guess.spec or _UNKNOWN, (), place, faulty=True, guessed=True)
+        draft = self._begin(instruction, [instruction.spec] if guess.checks_operands else [])
+        draft.add(self._scope.regroup(phrase[1:]), place)
 
-    def _nearest_block(self, text: str) -> str | None:
-        names = (each.name for each in self._blocks.values())
-        return nearest(text, names if self._report.is_brief else islice(names, _FEW_BLOCKS))
+    def _complain(self, word: str, place: Place, hint: Hint) -> None:
+        self._report.error(place, hint.message)
+        if hint.meant:
+            self._corrections.append((place.column, word, hint.meant))
 
-    def _instruction(self, phrase: Phrase, line: Place) -> None:
+    def _instruction(self, phrase: Phrase, line: Place, after_arrow: bool = False) -> None:
         self._finish()
         place = Place(line.source, line.line, phrase[0].column, line.call)
         head = self._identify(phrase)
-        if head is None:
-            self._unknown(phrase, place)
+        if head is None or self._is_mistaken(phrase, head, after_arrow):
+            is_begun = self._latest is not None and self._latest.spec.role in _LOGIC
+            self._unknown(phrase, place, Setting(after_arrow, is_begun))
             return
         spec = head.candidates[0]
         candidates = _with_any_operands(spec) if spec.refusal else head.candidates
         draft = self._begin(Instruction(spec, (), place, head.pulse), candidates)
         draft.add(self._scope.regroup(head.rest), line)
+        if phrase[0].text.upper() in self._scope.names and not spec.is_call:
+            draft.as_name = phrase, Setting(after_arrow, is_begun=False)
         if head.stated_name and (warning := mnemonics.name_conflict(spec, head.stated_name.text)):
             self._report.warn(place._replace(column=head.stated_name.column), warning)
+
+    def _is_mistaken(self, phrase: Phrase, head: mnemonics.Head, after_arrow: bool) -> bool:
+        """Whether a word that names an instruction is a declared name here, or another make's."""
+        first, refusal = phrase[0].text.upper(), head.candidates[0].refusal
+        if first in self._scope.names:
+            others = (each.text for each in head.rest if not self._scope.is_operand(each.text))
+            return has_operator(others) or bool(refusal and not head.rest)
+        return (
+            bool(refusal) and first == "PLS" and any(self._hints.is_bit(w.text) for w in head.rest)
+        )
 
     def _begin(self, instruction: Instruction, candidates: list[Spec]) -> _Draft:
         self._finish()
         self._entries.append(instruction)
-        self._draft = _Draft(instruction, candidates)
+        self._draft, self._latest = _Draft(instruction, candidates), instruction
         return self._draft
+
+    def _misfit(self, error: OperandError, draft: _Draft, position: int) -> None:
+        text, place = draft.words[position]
+        spec, texts = draft.instruction.spec, draft.texts
+        argument = self._arguments.get(text.upper())
+        if argument and argument.takes_blame:
+            self._blame.lay(
+                argument, self._hints.argument_hint(argument.operand, spec, texts, position)
+            )
+        else:
+            self._complain(
+                text, place, self._hints.hint(error, spec, texts, position, place.source)
+            )
 
     def _finish(self) -> None:
         draft, self._draft = self._draft, None
         if draft is None or not draft.candidates:
             return
         instruction = draft.instruction
-        if problem := self._choose(draft):
+        problem = self._choose(draft)
+        if problem and draft.as_name:
+            self._entries.remove(instruction)
+            self._unknown(draft.as_name[0], instruction.place, draft.as_name[1])
+            self._finish()
+            return
+        if problem:
             self._report.error(*problem)
             instruction.faulty, instruction.words = True, draft.texts
             return
         operands: list[Operand] = []
         spec = instruction.spec
-        for (text, place), parameter in zip(draft.words, spec.parameters, strict=True):
+        for position, ((text, _), parameter) in enumerate(
+            zip(draft.words, spec.parameters, strict=True)
+        ):
             try:
                 if text == BLANK:
                     raise OperandError
@@ -225,7 +294,7 @@ class Reader:
             except OperandError as error:
                 instruction.faulty = True
                 if error.args:
-                    self._report.error(place, str(error))
+                    self._misfit(error, draft, position)
         if instruction.faulty or spec is BLANK_OUTPUT:
             instruction.faulty, instruction.words = True, draft.texts
             if instruction.is_blank and (instruction.place.call or spec.role is Role.MARK):
@@ -233,6 +302,8 @@ class Reader:
                 self._report.error(instruction.place, f"{where} cannot wait with a ?; fill it in")
         else:
             instruction.operands = tuple(operands)
+            if spec.is_call:
+                instruction.operand_places = tuple(place for _, place in draft.words)
         warning = spec.caveat or mnemonics.form_warning(spec, instruction.pulse)
         if warning and not spec.refusal:
             self._report.warn(instruction.place, f"{spec.title}: {warning}")
@@ -250,6 +321,9 @@ class Reader:
         if fitting:
             return None
         usage = spec.usage if spec.is_call else " or ".join(e.usage for e in draft.candidates)
+        if count < len(spec.parameters) and (example := _EXAMPLES.get(spec.parameters[0].type)):
+            problem = f"{spec.title} is missing an operand; it takes a number and then a preset"
+            return instruction.place, f"{problem}, as in {spec.title} {example}"
         if count < len(spec.parameters):
             missing = spec.parameters[count].label
             return instruction.place, f"{spec.title} is missing operand {missing}; write {usage}"

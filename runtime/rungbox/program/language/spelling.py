@@ -1,5 +1,6 @@
 """The word that a mistyped one was meant to be, for "did you mean"."""
 
+import re
 from collections import defaultdict
 from collections.abc import Iterable
 from difflib import SequenceMatcher
@@ -10,6 +11,8 @@ from itertools import islice
 _LONGEST_COMPARED, _MOST_COMPARED = 40, 1000
 _COMPARISONS, _MOST_INDEXED, _MOST_NEIGHBOURS = 5000, 20_000, 8
 _LEAST_LIKENESS, _SWAPPED = 0.5, 0.8
+_MANY_SLIPS, _SHORTEST_STEM, _LONG_WORD = 3, 4, 7
+_DIGITS = re.compile(r"[0-9]")
 
 
 def nearest(text: str, known: Iterable[str]) -> str | None:
@@ -27,8 +30,38 @@ def nearest(text: str, known: Iterable[str]) -> str | None:
     return best
 
 
+def slips(text: str, word: str) -> int:
+    """How many letters are wrong, missing, extra or swapped. It stops counting at three."""
+    return _slips(_folded(text), _folded(word), _MANY_SLIPS)
+
+
+def _slips(a: str, b: str, most: int) -> int:
+    if abs(len(a) - len(b)) >= most:
+        return most
+    while a and b and a[0] == b[0]:
+        a, b = a[1:], b[1:]
+    if not a or not b:
+        return len(a + b)
+    rests = [(a[1:], b[1:]), (a[1:], b), (a, b[1:])]
+    if a[:2] == b[1::-1]:
+        rests.append((a[2:], b[2:]))
+    return 1 + min(_slips(*rest, most - 1) for rest in rests)
+
+
+def nearest_slip(text: str, known: Iterable[str]) -> str | None:
+    """As ``nearest``, but Lamp is no slip for Ram, nor Motor2 for Motor1: they are other things."""
+    word = nearest(text, known)
+    if word is None:
+        return None
+    a, b = sorted(map(_folded, (text, word)), key=len)
+    if _DIGITS.sub("", a) == _DIGITS.sub("", b):
+        return None
+    is_cut_short = len(a) >= _SHORTEST_STEM and b.startswith(a)
+    return word if is_cut_short or slips(a, b) <= 1 + (len(a) >= _LONG_WORD) else None
+
+
 class Speller:
-    """``nearest`` for many mistakes among many words.
+    """``nearest_slip`` for many mistakes among many words.
 
     The first mistakes are compared with every word. Later ones are only looked up, which still
     finds a letter that is wrong, missing, extra or swapped.
@@ -45,7 +78,7 @@ class Speller:
         if self._comparisons_left > 0:
             self._comparisons_left -= min(len(self._known), _MOST_COMPARED)
             words += self._known[:_MOST_COMPARED]
-        return nearest(text, words)
+        return nearest_slip(text, words)
 
     @cached_property
     def _index(self) -> dict[str, list[int]]:

@@ -1,11 +1,12 @@
 """``BLOCK`` to ``END_BLOCK``: what a definition says."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import NamedTuple
 
 from rungbox.base.memory.areas import Area
+from rungbox.program.catalog.basic import TIMER_UNITS_US
 from rungbox.program.catalog.spec import Role, Spec
 from rungbox.program.language import mnemonics
 from rungbox.program.language.blocks.heading import Declared, read_parameters
@@ -35,13 +36,17 @@ class Part:
     body: list[Statement] = field(default_factory=list)
 
     @cached_property
-    def mentions(self) -> set[str]:
-        phrases: list[Sequence[Phrase]] = [
+    def phrases(self) -> list[Phrase]:
+        lines: list[Sequence[Phrase]] = [
             each.body.phrases if isinstance(each.body, Rung) else [each.body]
             for each in self.body
             if isinstance(each.body, Rung | list)
         ]
-        return {word.text.upper() for line in phrases for phrase in line for word in phrase}
+        return [phrase for line in lines for phrase in line]
+
+    @cached_property
+    def mentions(self) -> set[str]:
+        return {word.text.upper() for phrase in self.phrases for word in phrase}
 
 
 @dataclass(eq=False)
@@ -100,9 +105,22 @@ class Block:
             raise Mistake(place, f"{name} already has a meaning in this block; choose another name")
 
     @cached_property
+    def _units_us(self) -> dict[str, int]:
+        """By each word that is the preset of a timer."""
+        return {
+            phrase[-1].text.upper(): unit
+            for part in self.parts
+            for phrase in part.phrases
+            if phrase and (unit := TIMER_UNITS_US.get(phrase[0].text.upper()))
+        }
+
+    @cached_property
     def forms(self) -> list[Spec]:
         """A call as an instruction: with all its operands, and then with each optional one less."""
-        parameters = tuple(each.parameter for each in self.parameters)
+        parameters = tuple(
+            replace(each.parameter, unit_us=self._units_us.get(each.name.text.upper(), 0))
+            for each in self.parameters
+        )
         required = sum(not each.optional for each in parameters)
         return [
             Spec(self.name, self.name, parameters[:count], 0, "", Role.BOX, is_call=True)

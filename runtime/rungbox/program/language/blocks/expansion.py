@@ -13,6 +13,7 @@ from rungbox.base.memory.system import SystemRegisters
 from rungbox.program.catalog import CATALOG
 from rungbox.program.catalog.spec import Role
 from rungbox.program.language.blocks.allocation import Allocator
+from rungbox.program.language.blocks.arguments import Argument, Blame
 from rungbox.program.language.blocks.definition import CONDITION, OUTCOME, Block, Local, Part
 from rungbox.program.language.diagnostics import Mistake, Place, Report
 from rungbox.program.language.fitting import fit
@@ -42,11 +43,14 @@ class Expander:
         self._head: list[Instruction] = []
         self._shared: dict[Hashable, Bindings] = {}  # the locals of each shared part
         self._keys: dict[object, LocalKey] = {}  # of the locals, by their first device
+        self._arguments: dict[Place, dict[str, Argument]] = {}  # of each call, by parameter
+        self._blame = Blame()
 
     def expand(
         self, written: Sequence[Instruction], rungs: Rungs, blocks: Mapping[str, Block]
     ) -> Expansion:
         instructions, starts = self._expand(written, rungs, blocks, ())
+        self._blame.report(self._report)
         return Expansion([*self._head, *instructions], [len(self._head) + n for n in starts])
 
     def _expand(
@@ -122,6 +126,7 @@ class Expander:
 
     def _bind_parameters(self, call: Instruction, block: Block, bound: Bindings) -> None:
         spec = block.forms[0]
+        self._note_arguments(call, block)
         for n, (name, _, default) in enumerate(block.parameters):
             if default is None or n < len(call.operands):
                 argument = call.operands[n]
@@ -133,6 +138,16 @@ class Expander:
                     place = block.place._replace(column=default.column, call=call.place)
                     raise Mistake(place, str(error)) from None
             bound[name.text.upper()] = argument._replace(name=name.text)
+
+    def _note_arguments(self, call: Instruction, block: Block) -> None:
+        outer = self._arguments.get(call.place.call, {}) if call.place.call else {}
+        is_shipped = block.place.source.is_shipped
+        given = zip(block.parameters, call.operands, call.operand_places, strict=False)
+        self._arguments[call.place] = {
+            name.text.upper(): outer.get(operand.name.upper())
+            or Argument(operand, place, f"{name.text} of {block.name}", is_shipped)
+            for (name, *_), operand, place in given
+        }
 
     def _bind_parts(
         self, call: Instruction, block: Block, key: Hashable, bound: Bindings
@@ -173,7 +188,8 @@ class Expander:
     def _read(self, block: Block, part: Part, bound: Bindings, call: Place) -> list[Instruction]:
         scope = self._scope(block, bound)
         statements = [each._replace(place=each.place._replace(call=call)) for each in part.body]
-        entries = Reader(scope, {}, block.blocks, self._system, self._report).read(statements)
+        reader = Reader(scope, {}, block.blocks, self._system, self._report)
+        entries = reader.read_body(statements, self._arguments[call], self._blame)
         body = [each for each in entries if isinstance(each, Instruction)]
         for each in body:
             if each.spec.key in _NOT_IN_BLOCKS and not each.faulty:

@@ -13,7 +13,7 @@ from rungbox.program.language.encoding import read_source
 from rungbox.program.language.names import declare_names
 from rungbox.program.language.operands import Scope
 from rungbox.program.language.program import Name, Surroundings, Verbatim
-from rungbox.program.language.spelling import nearest
+from rungbox.program.language.spelling import nearest_slip
 from rungbox.program.language.statements import Statement, read_statements
 from rungbox.program.language.syntax import Directive, Naming, Phrase
 from rungbox.program.shipped import shipped
@@ -113,7 +113,7 @@ class Libraries:
             raise Mistake(
                 place, "write USE name, for a file name.lad in or below the project's folder"
             )
-        path = self._find(name, place)
+        path = self._find(name, place._replace(column=words[0].column))
         if path not in self.loaded:
             if len(self.loaded) >= MAX_LIBRARIES:
                 raise Mistake(place, f"a program may use {MAX_LIBRARIES} libraries at most")
@@ -147,7 +147,7 @@ class Libraries:
             # A program may be named after the library that it uses.
             if path and path.is_file() and path.resolve() != Path(place.source.name).resolve():
                 return path
-        match = nearest(name, known)
+        match = nearest_slip(name, known)
         hint = f"did you mean {match}?" if match else f"put {name}.lad beside the program"
         raise Mistake(place, f"no library {name}; {hint}")
 
