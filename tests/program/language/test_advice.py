@@ -192,6 +192,8 @@ def test_the_mended_program_does_what_was_typed():
         ("XO", "looks like X0"),
         ("IF Left", "a rung is its own IF"),
         ("this starts the pump", "a comment starts with ;"),
+        ("D0", "unknown instruction"),
+        ("Left -> OFF && Right", "unknown instruction OFF"),
         ("stop", "a comment starts with ;"),
         ("Left -> TMZ 0 K30", "TML or TMR or TMX or TMY"),
         ("Left -> TMX 3s", "a number and then a preset"),

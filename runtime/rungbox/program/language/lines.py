@@ -30,7 +30,7 @@ _FURNITURE = re.compile(
     | ^(program|project|file|title|author|date|printed|plc\ type|company)[\w ]{0,8}:
     | ^FP[-\w\u03a3]{1,6}\s.*\b\d+K\b
     | \b(page|seite|p[aá]gina)\W{0,3}\d+(\s*(/|of)\s*\d+)?\W{0,3}$
-    | \d+\s*(页|頁|ページ)\W{0,3}$
+    | \d\s*(页|頁|ページ)\W{0,3}$
     | \b(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.]\d{4})\b
     | ^-\s*\d+\s*-$ | ^\d+\s*/\s*\d+$ | ^[-=_*]{4,}$
     """,

@@ -150,7 +150,8 @@ class InstructionHints:
 
     def _misspelt(self, first: str, texts: list[str], setting: Setting) -> Guess | None:
         word = first.upper()
-        if not word.isalnum():
+        # Two letters alone are one slip away from too much.
+        if not word.isalnum() or (len(word) <= len("DF") and not texts):
             return None
         as_letters = word.translate(_AS_LETTERS)
         near = [each for each in _SPELLED if each.name == as_letters] or [

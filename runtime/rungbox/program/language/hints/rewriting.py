@@ -80,7 +80,7 @@ _OUTPUTS = {
     r"^(?:PLF|DIFD)\s": "DF/ -> OT ",
     rf"^(?:OU?T\s*)?(?:NOT\s|[!/])\s*({_TERM})$": r"/ -> OT \1",
 }
-_COILS = _pattern(rf"(?:({_COIL})\s+)?({_TERM}(?:(?:\s*[,&]\s*|\s+AND\s+|\s+){_TERM})+)")
+_COILS = _pattern(rf"(?:({_COIL})\s+)?({_TERM}(?:[\s,&]+{_TERM})+)")
 _TIMER = _pattern(r"(TM[LRXY]|TON|TIM|TIMER|DELAY|TM)[\s(]*?(?:[\s(](\w+)|([0-9]+))[\s,]+(.+?)\)?")
 
 
@@ -228,7 +228,7 @@ class Rewriter:
         if (found := _COILS.fullmatch(text)) and text.split()[
             0
         ].upper() not in dialects.EXPLANATIONS:
-            coils = re.split(r"\s*[,&]\s*|\s+AND\s+|\s+", found[2], flags=re.IGNORECASE)
+            coils = [each for each in re.findall(_TERM, found[2]) if each.upper() != "AND"]
             is_truth = any(each.upper() in _TRUTH for each in coils)
             if all(map(is_bit, coils)) and not is_truth:
                 return " -> ".join(f"{found[1] or 'OT'} {each}" for each in coils)
