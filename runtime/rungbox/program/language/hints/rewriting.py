@@ -149,7 +149,7 @@ class Rewriter:
         if not arrow:
             return
         if "".join(arrowed.split()) != "".join(code.split()) or "- >" in code:
-            reason = "a rung needs -> before each output"
+            reason = f"a rung needs -> before {'each' if '->' in code else 'its'} output"
         elif head.strip().upper() in _TRUTH:
             reason = f"{ALWAYS_ON} is the contact that is always on"
         elif _tidied(self._condition(head)) != _tidied(head):
