@@ -43,10 +43,10 @@ from rungbox.bench.project.validation import validate, validate_table
 from rungbox.plc.comms.com_port import ComSettings
 from rungbox.plc.comms.services import ServiceSettings
 from rungbox.plc.comms.settings import EthernetSettings
-from rungbox.program.fpwin.opening import Opened, only_program, open_program
+from rungbox.program.fpwin.opening import Opened, is_pro_file, only_program, open_program
 from rungbox.program.language.comments import read_comments
 from rungbox.program.language.diagnostics import Diagnostic, ProgramError, printable
-from rungbox.program.language.loader import load_source
+from rungbox.program.language.loader import load_source, text_source
 from rungbox.program.language.program import Program, Surroundings
 from rungbox.wires.virtual.faults import Conditions
 from rungbox.wires.virtual.lan import Lan
@@ -55,6 +55,7 @@ from rungbox.wires.virtual.serial.lines import Lines
 log = logging.getLogger(__name__)
 
 PROJECT_FILE = "rungbox.toml"
+_NO_TEXTS: Mapping[Path, str] = {}
 # A bare program leaves the low connection numbers free for F461, and serves several clients.
 BARE_CONNECTIONS = {
     **dict.fromkeys("567", ConnectionTable(protocol="modbus-tcp", port=5020)),
@@ -125,11 +126,13 @@ def load_project(
     adapt: Callable[[ProjectTable], ProjectTable] = lambda table: table,
     encoding: str | None = None,
     runs_python: bool = True,
+    texts: Mapping[Path, str] = _NO_TEXTS,
 ) -> Project:
     """From a program, a project file, or a folder that holds one. ``adapt`` may change its keys.
 
     ``encoding`` is that of the project file itself. Without ``runs_python``, users' own classes
-    are only read, and the project is not fit to run.
+    are only read, and the project is not fit to run. ``texts`` stand in for program files, by
+    their resolved paths.
     """
     if path.is_dir():
         path = _file_in(path)
@@ -138,7 +141,7 @@ def load_project(
         path.open("rb").close()  # a missing file is the caller's mistake, not a key's
         table = PlcTable.model_validate({"program": path.name, "connection": BARE_CONNECTIONS})
         project, address = adapt(ProjectTable(plc={"main": table})), next(free_addresses([]))
-        plc = _plc("main", project.plc["main"], path.parent, address, True)
+        plc = _plc("main", project.plc["main"], path.parent, address, True, texts)
         return Project(absolute, project, [replace(plc, ethernet=plc.ethernet.with_stand_ins())])
     file = TomlFile(path, encoding)
     project = adapt(_sharing_encoding(validate(file)))
@@ -149,9 +152,8 @@ def load_project(
     lines = Lines(lan.clock, lan.tap)
     for position, (name, table) in enumerate(project.plc.items()):
         with _collecting(problems, file, f"plc.{name}"):
-            plcs.append(
-                _plc(name, table, path.parent, table.address or next(addresses), position == 0)
-            )
+            address = table.address or next(addresses)
+            plcs.append(_plc(name, table, path.parent, address, position == 0, texts))
     outside = list(outside_paths(file, absolute.parent))
     for each in python_files(file, path.parent) if runs_python else ():
         log.info("running the Python in %s", printable(str(each)))
@@ -218,10 +220,17 @@ def _file_in(folder: Path) -> Path:
     raise FileNotFoundError(errno.ENOENT, message, str(folder))
 
 
-def _plc(name: str, table: PlcTable, folder: Path, address: str, is_first: bool) -> PlcEntry:
+def _plc(
+    name: str,
+    table: PlcTable,
+    folder: Path,
+    address: str,
+    is_first: bool,
+    texts: Mapping[Path, str],
+) -> PlcEntry:
     path = resolve(folder, table.program)
     with _reading("program", table.program):
-        opened = open_program(path, table.encoding)
+        opened = _opened(path, table.encoding, texts.get(path.resolve()) if texts else None)
     table = _with_defaults(table, opened)
     system, ethernet = table.system, ethernet_settings(table, address)
     com = com_settings(table)
@@ -242,6 +251,15 @@ def _plc(name: str, table: PlcTable, folder: Path, address: str, is_first: bool)
     services = service_settings(table, program, folder.absolute())
     path, publish = path.absolute(), _publish(table, is_first)
     return PlcEntry(name, table, path, program, publish, ethernet, services, com, warnings)
+
+
+def _opened(path: Path, encoding: str | None, text: str | None) -> Opened:
+    if text is None:
+        return open_program(path, encoding)
+    source = text_source(text, str(path))
+    if path.is_file() and is_pro_file(path):
+        return open_program(path)._replace(source=source)
+    return Opened(source, {}, {}, [])
 
 
 def _with_defaults(table: PlcTable, opened: Opened) -> PlcTable:
