@@ -5,6 +5,7 @@ import re
 import sys
 import traceback
 from collections.abc import Mapping
+from functools import partial
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -53,9 +54,17 @@ class OwnObject:
         sys.modules[module.__name__] = module  # dataclasses look for it there
         try:
             exec(compile(self._path.read_bytes(), self._path, "exec"), vars(module))
-            self.instance = getattr(module, class_name)(**options)
+            self._make = partial(getattr(module, class_name), **options)
+            self.instance = self._make()
         except Exception as error:
             raise KeyProblem("model", _explain(self._path, error)) from None
+
+    def renew(self) -> None:
+        """Make a new instance. If that fails, the old one stays."""
+        try:
+            self.instance = self._make()
+        except Exception as error:
+            self.report(_explain(self._path, error))
 
     def call(self, method: str, *arguments: object) -> Any:
         """None if it lacks the method, or the method fails."""

@@ -112,6 +112,9 @@ class ModbusSlave(Model):
         key = modbus_item(item)
         self._bank.cells[key] = stored(value, key[0].holds_bits)
 
+    def forget(self) -> None:
+        self._bank.cells.clear()
+
 
 class McSlaveTable(DeviceTable):
     port: Port = 5000
@@ -152,3 +155,6 @@ class McSlave(Model):
     def write(self, item: str, value: Any) -> None:
         key = mc_item(item)
         self._bank.cells[key] = stored(value, key[0].is_bit)
+
+    def forget(self) -> None:
+        self._bank.cells.clear()

@@ -52,10 +52,19 @@ class Model:
     @classmethod
     def built(cls, site: Site, table: DeviceTable) -> Self:
         device = cls(site, table)
+        device._preset_all(table)
+        return device
+
+    def restart(self, table: DeviceTable) -> None:
+        """Be as it was built."""
+        self.forget()
+        self.power_on()
+        self._preset_all(table)
+
+    def _preset_all(self, table: DeviceTable) -> None:
         for item, value in table.values.items():
             with about_key(f"values.{item}"):
-                device.preset(item, value)
-        return device
+                self.preset(item, value)
 
     @property
     def is_powered(self) -> bool:
@@ -80,6 +89,9 @@ class Model:
 
     def power_on(self) -> None:
         """After a power cut."""
+
+    def forget(self) -> None:
+        """Lose even what lasts through a power cut."""
 
     def _on_fault(self, old: Fault, new: Fault) -> None:
         if old.power_off and not new.power_off:

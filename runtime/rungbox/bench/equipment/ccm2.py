@@ -72,8 +72,7 @@ class Ccm2(Model):
 
     def __init__(self, site: Site, table: Ccm2Table) -> None:
         super().__init__(site, table)
-        self._bytes = {key: bytearray(each.length * each.width) for key, each in _SPACES.items()}
-        self._bytes[SYSTEM][_MODE] = _RUN_MODE
+        self.forget()
         self.diagnostics, self._table = Diagnostics(), table
         self._timer: Event | None = None
         self._sent_at = 0  # when the latest frame will have gone
@@ -82,6 +81,10 @@ class Ccm2(Model):
         self._link.on_damage = lambda data, _: self.feed(data, is_damaged=True)
         self.face = [Control("switch", "running")]
         self.power_on()
+
+    def forget(self) -> None:
+        self._bytes = {key: bytearray(each.length * each.width) for key, each in _SPACES.items()}
+        self._bytes[SYSTEM][_MODE] = _RUN_MODE
 
     def power_on(self) -> None:
         self.diagnostics = Diagnostics()

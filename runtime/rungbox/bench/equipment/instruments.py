@@ -7,7 +7,7 @@ from typing import Annotated, Any
 from pydantic import AfterValidator, Field
 
 from rungbox.base.settings.table import Duration, KeyProblem, Table
-from rungbox.base.time.clock import MILLISECOND
+from rungbox.base.time.clock import MILLISECOND, Event
 from rungbox.base.time.durations import parse_duration
 from rungbox.bench.equipment.base import Model, Site
 from rungbox.bench.equipment.ports import EitherTable, either_link
@@ -48,9 +48,12 @@ class Responder(Model):
 
     def __init__(self, site: Site, table: ResponderTable) -> None:
         super().__init__(site, table)
-        longest_first = sorted(table.pair, key=lambda each: -len(each.request))
-        self.pairs = {as_bytes(each.request): each for each in longest_first}
+        self._longest_first = sorted(table.pair, key=lambda each: -len(each.request))
+        self.forget()
         either_link(self, table, partial(_Matcher, self))
+
+    def forget(self) -> None:
+        self.pairs = {as_bytes(each.request): each for each in self._longest_first}
 
     def read(self, item: str) -> Any:
         pair = self.pairs.get(as_bytes(item))
@@ -103,13 +106,21 @@ class BarcodeReader(Model):
 
     def __init__(self, site: Site, table: BarcodeReaderTable) -> None:
         super().__init__(site, table)
-        self._table, self._last = table, ""
+        self._table = table
         self._link = either_link(self, table, _Deaf)
-        self._codes = cycle(table.codes) if table.repeat else iter(table.codes)
         self._period = parse_duration(table.every)
         if self._period < MILLISECOND:
             raise KeyProblem("every", "the shortest period is 1ms")
-        self.clock.after(self._period, self._next)
+        self._begin()
+
+    def forget(self) -> None:
+        self._timer.cancel()
+        self._begin()
+
+    def _begin(self) -> None:
+        codes, self._last = self._table.codes, ""
+        self._codes = cycle(codes) if self._table.repeat else iter(codes)
+        self._timer: Event = self.clock.after(self._period, self._next)
 
     def read(self, item: str) -> Any:
         return self._last if item == "code" else super().read(item)
@@ -125,4 +136,4 @@ class BarcodeReader(Model):
     def _next(self) -> None:
         if (code := next(self._codes, None)) is not None:
             self.write("code", code)
-            self.clock.after(self._period, self._next)
+            self._timer = self.clock.after(self._period, self._next)

@@ -41,6 +41,9 @@ class OwnDevice(Model):
             super().write(item, value)
         setattr(self._own.instance, item, value)
 
+    def forget(self) -> None:
+        self._own.renew()
+
     def _step(self) -> None:
         self.clock.after(STEP, self._step)
         if self.is_powered:

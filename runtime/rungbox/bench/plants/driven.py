@@ -22,7 +22,7 @@ class DrivenAxis(Plant):
         self._motion = motion
         del self.faults["pulse_welded"]  # a drive counts edges, which a welded output has none of
         self.faults = {"stalled": False, **self.faults}
-        self._channel = CHANNELS_BY_TERMINAL["pulse"][self._actuators["pulse"]]
+        self._channel = CHANNELS_BY_TERMINAL["pulse"][self.actuators["pulse"]]
         encoder = self.sensors.get("encoder")
         counter = CHANNELS_BY_TERMINAL["encoder"][encoder] if encoder else None
         motion.couple(Coupling(self, self._channel, counter))

@@ -74,7 +74,7 @@ class Plant:
         self.name, self.entry, self._memory, self._clock = entry.name, entry, memory, clock
         self._build()
         self.sensors: dict[str, Device] = {}
-        self._actuators: dict[str, Device] = {}
+        self.actuators: dict[str, Device] = {}
         for item, name in {**self._usual_terminals(), **entry.table.io}.items():
             with about_key(f"io.{item}"):
                 self._require(item)
@@ -82,11 +82,11 @@ class Plant:
                 choices = CHANNELS_BY_TERMINAL.get(item) if entry.table.model == "axis" else None
                 if choices and device not in choices:
                     raise ValueError(f"it must be one of {', '.join(map(str, choices))}")
-            (self.sensors if device.area in _SENSORS else self._actuators)[item] = device
-        welds = [f"{item}_welded" for item, each in self._actuators.items() if each.area.is_bit]
+            (self.sensors if device.area in _SENSORS else self.actuators)[item] = device
+        welds = [f"{item}_welded" for item, each in self.actuators.items() if each.area.is_bit]
         self.faults = dict.fromkeys([*(f"{item}_stuck" for item in self.sensors), *welds], False)
         self._outputs = [
-            (item, *_place(each), f"{item}_welded") for item, each in self._actuators.items()
+            (item, *_place(each), f"{item}_welded") for item, each in self.actuators.items()
         ]
         self._inputs = [
             (item, *_place(each), f"{item}_stuck") for item, each in self.sensors.items()
@@ -99,7 +99,7 @@ class Plant:
         self._plc, self._rank = plc, self._clock.new_rank(Phase.PLANTS)
         self._may_sleep = self.entry.table.model in MACHINES  # whose state is all in attributes
         # A PLC does not lag past a change that is watched, so the outputs are never out of date.
-        plc.watch(self._actuators.values(), lambda: None)
+        plc.watch(self.actuators.values(), lambda: None)
         self._next_step = self._clock.now + STEP
         self._clock.at(self._next_step, self._take_turn, self._rank)
 
@@ -124,6 +124,7 @@ class Plant:
         self._wake(self._clock.now)
         self._build()
         self.faults = dict.fromkeys(self.faults, False)
+        self._step(0)  # so that the next scan reads the new machine's sensors
 
     def read(self, item: str) -> Any:
         return (

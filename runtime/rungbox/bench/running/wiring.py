@@ -1,10 +1,11 @@
 """A project's members, built and put on one clock and one LAN."""
 
+from collections.abc import Iterator
 from datetime import datetime
 from functools import partial
 from typing import NamedTuple
 
-from rungbox.base.time.clock import MILLISECOND, VIRTUAL_START, Clock
+from rungbox.base.time.clock import MILLISECOND, VIRTUAL_START, Clock, Event
 from rungbox.base.time.durations import parse_duration
 from rungbox.bench.equipment import models
 from rungbox.bench.equipment.base import Model
@@ -14,7 +15,7 @@ from rungbox.bench.project.loading import Project
 from rungbox.plc.comms.declarations import PROTOCOLS
 from rungbox.plc.control.controller import Controller, Setup
 from rungbox.wires.ftp.serving import Serving
-from rungbox.wires.virtual.faults import Conditions
+from rungbox.wires.virtual.faults import Conditions, Fault
 from rungbox.wires.virtual.lan import Interface, Lan
 from rungbox.wires.virtual.serial.lines import Lines
 
@@ -86,11 +87,35 @@ class Wiring:
                 entry.table.port_offset,
             )
         self.plants = {each.name: self._plant(each) for each in project.plants}
-        for each in table.fault:
+        self._planned = list(self._plan_faults())
+
+    def restart(self, keeps_held: bool) -> None:
+        """Put everything as a scenario finds it. The clock goes on, and files stay."""
+        for event in self._planned:
+            event.cancel()
+        for line in self.lines.shared.values():
+            line.conditions.remove()
+        for member in self.members.values():
+            member.conditions.remove()  # first, so that its peers hear its connections close
+        for name in self.controllers:
+            self.conditions(name).add(Fault(power_off=True))
+        for controller in self.controllers.values():
+            controller.wipe(keeps_held)
+        for plant in self.plants.values():
+            plant.reset()
+        for entry in self.project.devices:
+            self.devices[entry.name].restart(entry.table)
+        for name in self.controllers:
+            self.conditions(name).remove()
+        self._planned = list(self._plan_faults())
+
+    def _plan_faults(self) -> Iterator[Event]:
+        for each in self.project.table.fault:
             conditions, fault = self.conditions(each.on), each.fault
-            self.clock.at(parse_duration(each.at), partial(conditions.add, fault))
+            yield self.clock.after(parse_duration(each.at), partial(conditions.add, fault))
             if each.until:
-                self.clock.at(parse_duration(each.until), partial(conditions.remove, fault))
+                end = partial(conditions.remove, fault)
+                yield self.clock.after(parse_duration(each.until), end)
 
     def _plant(self, entry: PlantEntry) -> Plant:
         controller = self.controllers[entry.plc]

@@ -156,6 +156,21 @@ class Controller:
             self._power_off()
             self._power_on()
 
+    @property
+    def holds_values(self) -> bool:
+        """Whether its hold areas or its flash memory have anything in them."""
+        memory, mask = self.memory, hold_mask(self.system)
+        memory.catch_up()
+        return bool(memory.flash or (memory.array[: len(mask)] & mask).any())
+
+    def wipe(self, keeps_held: bool) -> None:
+        """While its power is off: switch every input off, and empty the hold areas and flash."""
+        self.memory.clear(areas.WX)
+        if not keeps_held:
+            for area in (*_CLEARED, self.memory.dt):
+                self.memory.clear(area)
+            self.memory.flash.clear()
+
     def _power_off(self) -> None:
         self._set_running(False)
         self.motion.power_off()

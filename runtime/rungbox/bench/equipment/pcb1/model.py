@@ -43,7 +43,8 @@ class Pcb1(Model):
 
     def __init__(self, site: Site, table: Pcb1Table) -> None:
         super().__init__(site, table)
-        self._instrument, self._protocol = Instrument(table.oven), table.protocol
+        self._oven, self._protocol = table.oven, table.protocol
+        self._instrument = Instrument(self._oven)
         is_modbus = table.protocol.startswith("modbus")
         if table.station == (0 if is_modbus else shinko.GLOBAL_STATION):
             raise KeyProblem("station", "that number addresses every station")
@@ -94,6 +95,10 @@ class Pcb1(Model):
 
     def power_on(self) -> None:
         self._instrument.power_on()
+
+    def forget(self) -> None:
+        self._instrument = Instrument(self._oven)
+        self._set_delay()
 
     def read_item(self, item: int) -> int:
         instrument = self._instrument
