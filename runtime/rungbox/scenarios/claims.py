@@ -5,6 +5,7 @@ from collections.abc import Callable, Iterable
 from itertools import count
 from typing import NamedTuple
 
+from rungbox.scenarios.conditions import Wish
 from rungbox.scenarios.syntax import Step
 
 
@@ -12,6 +13,7 @@ class Claim(NamedTuple):
     step: Step
     holds: Callable[[], bool]
     names: list[str]
+    blame: Callable[[bool], list[Wish]] | None = None  # as a Condition's
     actual: Callable[[], str] | None = None  # by default, the values of its names
 
 

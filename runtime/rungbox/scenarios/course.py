@@ -40,3 +40,8 @@ def named(name: str, known: dict[str, Path]) -> Path:
 
 def hand_out(source: Path, target: Path) -> None:
     copy_folder(source, target, _PRIVATE)
+
+
+def is_private(path: Path) -> bool:
+    """Whether a student's copy leaves out this path inside a lesson."""
+    return any(part.lower() in _PRIVATE for part in path.parts)

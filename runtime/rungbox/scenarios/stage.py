@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Callable
 from pathlib import Path
+from typing import Any
 
 from rungbox.base.memory import special
 from rungbox.base.memory.devices import Device
@@ -15,6 +16,7 @@ from rungbox.program.language.program import Program
 from rungbox.program.language.references import references
 from rungbox.scenarios.changes import Changes
 from rungbox.scenarios.claims import Claim, Invariants
+from rungbox.scenarios.evidence import Evidence, stopper, suspects, traces
 from rungbox.scenarios.syntax import Step
 from rungbox.scenarios.timeline import Timeline, seconds
 
@@ -25,8 +27,11 @@ Action = Callable[[], None]
 
 
 class Failure(Exception):
-    def __init__(self, summary: str, details: list[str], has_stopped: bool = False) -> None:
+    def __init__(
+        self, summary: str, details: list[str], evidence: Evidence, has_stopped: bool = False
+    ) -> None:
         self.summary, self.details, self.has_stopped = summary, details, has_stopped
+        self.evidence = evidence
 
 
 class Stage:
@@ -40,6 +45,8 @@ class Stage:
         self._goal: Callable[[], bool] | None = None
         self.is_polled = self.expects_error = self.is_abandoned = self._is_reached = False
         self._marks = [0]  # when the scenario acted
+        self._span: tuple[Claim, int] | None = None  # the latest that takes time, and its start
+        self.on_edge: Action = lambda: None  # when a name that it mentions goes on or off
 
     def run(self, actions: list[tuple[Step, Action]]) -> None:
         """Raises Failure."""
@@ -70,6 +77,7 @@ class Stage:
             controller.engine.end_batch()
 
     def within(self, length: int, claim: Claim) -> None:
+        self._span = claim, self._clock.now
         self._goal, self._is_reached = claim.holds, claim.holds()
         self.advance(0 if self._is_reached else length)
         self._goal = None
@@ -77,6 +85,7 @@ class Stage:
             raise self._broken(claim)
 
     def throughout(self, length: int, claim: Claim) -> None:
+        self._span = claim, self._clock.now
         self.hold(claim)
         self.advance(length)
         self._invariants.remove_latest()
@@ -123,16 +132,16 @@ class Stage:
     def _sample(self) -> None:
         changed = [name for each in self._changes for name in each.take()]
         self._invariants.changed(changed)
-        self._timeline.sample(self._clock.now, [*changed, *self._items])
+        if self._timeline.sample(self._clock.now, [*changed, *self._items]):
+            self.on_edge()
 
     def observe(self) -> None:
         self._sample()
         for controller in self._wiring.controllers.values():
             if (fault := controller.fault) and not controller.running and not self.expects_error:
                 where = f" on line {fault.instruction.place.home.line}" if fault.instruction else ""
-                raise self._failure(
-                    f"{controller.name} stopped with E{fault.code}{where}: {fault.cause}", [], True
-                )
+                summary = f"{controller.name} stopped with E{fault.code}{where}: {fault.cause}"
+                raise self._failure(summary, [], True, suspects=stopper(controller))
         if claim := self._invariants.broken():
             raise self._broken(claim)
         if self._goal and self._goal():
@@ -149,7 +158,8 @@ class Stage:
         )
         start = self._marks[-3:][0]
         start = max(0, start - (self._clock.now - start) // 10 - 1)
-        details = [f"expected: {claim.step.text.removeprefix('expect ')}", f"actual:   {actual}"]
+        expected = claim.step.text.removeprefix("expect ")
+        details = [f"expected: {expected}", f"actual:   {actual}"]
         details += self._timeline.diagram(names, start, self._clock.now)
         details += [
             line
@@ -158,12 +168,26 @@ class Stage:
             for line in _writer(name, each)
         ]
         self._step = claim.step
-        return self._failure(claim.step.hint or f"{claim.step.text}, but {actual}", details)
+        wishes = claim.blame(True) if claim.blame else []
+        blamed = list(dict.fromkeys(each.name for each in wishes))
+        return self._failure(
+            claim.step.hint or f"{claim.step.text}, but {actual}",
+            details,
+            expected=expected,
+            actual=actual,
+            since=self._span[1] if self._span and self._span[0] is claim else None,
+            traces=traces(self._timeline, [*blamed, *names], wishes),
+            suspects=suspects({name: probes[name] for name in blamed}, self._wiring),
+        )
 
-    def _failure(self, summary: str, details: list[str], has_stopped: bool = False) -> Failure:
-        place = self._step.place
-        when = f"at {seconds(self._clock.now)}, {Path(place.source.name).name}:{place.line}"
-        return Failure(summary, [when, *details], has_stopped)
+    def _failure(
+        self, summary: str, details: list[str], has_stopped: bool = False, **known: Any
+    ) -> Failure:
+        """``known`` are fields of its Evidence."""
+        now, place = self._clock.now, self._step.place
+        where = f"{Path(place.source.name).name}:{place.line}"
+        evidence = Evidence(now, where, **{"traces": traces(self._timeline), **known})
+        return Failure(summary, [f"at {seconds(now)}, {where}", *details], evidence, has_stopped)
 
 
 def _writer(name: str, found: MemoryProbe) -> list[str]:

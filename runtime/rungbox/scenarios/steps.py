@@ -121,7 +121,7 @@ class Steps:
             step,
             lambda: int(number) in codes(),
             [],
-            lambda: " ".join(f"E{n}" for n in codes()) or "no error",
+            actual=lambda: " ".join(f"E{n}" for n in codes()) or "no error",
         )
         return self._over(span, claim)
 
@@ -140,7 +140,7 @@ class Steps:
             self._stage.observe()
 
         check = self._over(
-            span, Claim(step, lambda: self._frames[text] != bool(no), [], lambda: last[0])
+            span, Claim(step, lambda: self._frames[text] != bool(no), [], actual=lambda: last[0])
         )
 
         def listen() -> None:
@@ -164,7 +164,7 @@ class Steps:
             step,
             lambda: any(wanted in each.read_bytes() for each in found()),
             [],
-            lambda: (
+            actual=lambda: (
                 f"{found()[0].name} holds {found()[0].read_bytes()[-120:]!r}"
                 if found()
                 else "there is no such file"

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
@@ -22,6 +22,7 @@ from rungbox.program.fpwin.opening import PROGRAM_SUFFIXES, only_program
 from rungbox.program.language.diagnostics import Diagnostic, about_encodings
 from rungbox.program.language.encoding import read_source
 from rungbox.program.language.program import Program
+from rungbox.scenarios.evidence import Evidence
 from rungbox.scenarios.stage import Failure, Stage
 from rungbox.scenarios.steps import Steps
 from rungbox.scenarios.syntax import Scenario, read_scenarios
@@ -37,6 +38,7 @@ class Result(NamedTuple):
     summary: str = ""
     details: tuple[str, ...] = ()
     duration_s: float = 0
+    evidence: Evidence | None = None
 
     @property
     def text(self) -> str:
@@ -101,12 +103,17 @@ class Suite:
         program: Path | None = None,
         names: Program | None = None,
         keys: Mapping[str, str] | None = None,
+        texts: Mapping[Path, str] | None = None,
     ) -> None:
-        """Raises ProgramError. ``program`` stands in for the first PLC's; ``keys`` go to all."""
+        """Raises ProgramError. ``program`` stands in for the first PLC's; ``keys`` go to all.
+
+        ``texts`` stand in for program files, by their resolved paths.
+        """
         self._subject, self._names = subject.absolute(), names
         self._program = program and program.absolute()
         self._keys = keys or {}
-        self._project = load_project(subject, self._adapted, self._keys.get("encoding"))
+        self._load = partial(load_project, encoding=self._keys.get("encoding"), texts=texts or {})
+        self._project = self._load(subject, self._adapted)
         self.encoding = self._project.encoding
         self.coverage = {each.path: Coverage(each.program) for each in self._project.plcs}
 
@@ -119,8 +126,16 @@ class Suite:
             *about_encodings([*warnings, *source.warnings]),
         ]
 
-    def run(self, scenario: Scenario, limit_s: float | None = None) -> Result:
-        """Raises ProgramError for a scenario that does not fit the project."""
+    def run(
+        self,
+        scenario: Scenario,
+        limit_s: float | None = None,
+        before: Callable[[Wiring, Stage], None] = lambda wiring, stage: None,
+    ) -> Result:
+        """Raises ProgramError for a scenario that does not fit the project.
+
+        ``before`` is shown the bench before time begins, to record what happens on it.
+        """
         began = time.monotonic()
         with ExitStack() as stack:
             logged = stack.enter_context(_logging())
@@ -133,6 +148,7 @@ class Suite:
                 timer.start()
                 stack.callback(timer.cancel)
             result = Result(scenario.title, "passed")
+            before(wiring, stage)
             try:
                 stage.run(actions)
             except Failure as failure:
@@ -146,6 +162,7 @@ class Suite:
                     else "failed",
                     failure.summary,
                     (*failure.details, *notes),
+                    evidence=failure.evidence._replace(notes=notes),
                 )
         for each in project.plcs:
             self.coverage[each.path].powered |= wiring.controllers[each.name].flow.powered()
@@ -177,12 +194,7 @@ class Suite:
             for each, copy in copies.items():
                 if (original := resolve(self._project.path.parent, each)).is_dir():
                     copy_folder(original, copy)
-            yield (
-                load_project(
-                    self._subject, partial(self._adapted, copies=copies), self._keys.get("encoding")
-                ),
-                copies,
-            )
+            yield self._load(self._subject, partial(self._adapted, copies=copies)), copies
 
 
 def _matching(copies: dict[str, Path], pattern: str) -> list[Path]:
