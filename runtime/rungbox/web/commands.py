@@ -15,7 +15,7 @@ from rungbox.wires.virtual.faults import NO_FAULT, Fault
 
 
 @command
-def hello(bench: Workbench) -> Json:
+async def hello(bench: Workbench) -> Json:
     project = bench.wiring.project
     title = project.path.stem if project.is_bare else project.path.resolve().parent.name
     return {
@@ -23,7 +23,7 @@ def hello(bench: Workbench) -> Json:
         "project": bench.key,
         "plcs": list(bench.wiring.controllers),
         "help": catalog_help(),
-        "task": lesson.task(project.path.parent, project.encoding),
+        "task": await lesson.introduce(bench),
     }
 
 
@@ -51,14 +51,13 @@ def look(
         "speed": bench.pacer.speed,
         "paused": bench.pacer.is_paused,
     }
-    found["faces"] = [wires.face(each) for each in wiring.devices.values() if each.face]
-    found["plants"] = [wires.machine(each) for each in wiring.plants.values()]
+    found |= wires.fronts(wiring)
     if frames is not None:
         found |= {"bench": wires.diagram(wiring), "frames": bench.frames.since(frames)}
     if plc is not None:
         desk = bench.desk(plc)
         found |= desk.look(frame, positions)
-        moment = desk.history.at(frame)
+        moment = desk.moment(frame)
         found["watch"] = [_watched(moment, *row) for row in watch]
         found["chart"] = None if chart is None else desk.chart.since(chart)
     return found
@@ -82,7 +81,7 @@ def _offers(device: Device) -> Json:
 def inspect(bench: Workbench, plc: str, name: str, frame: int | None = None) -> Json:
     desk = bench.desk(plc)
     device = desk.controller.program.device(name)
-    return ladder.inspection(desk.history.at(frame), device) | _offers(device)
+    return ladder.inspection(desk.moment(frame), device) | _offers(device)
 
 
 @command
@@ -113,6 +112,24 @@ def mode(bench: Workbench, plc: str, to: Literal["RUN", "PROG"]) -> None:
         controller.start()
     else:
         controller.stop()
+
+
+@command
+def restart(bench: Workbench, clears_held: bool = False) -> Json:
+    """Only a lesson's held values are cleared unasked. The reply says whether any remain."""
+    wiring = bench.wiring
+    keeps_held = not (clears_held or lesson.is_lesson(wiring.project))
+    holds = keeps_held and any(each.holds_values for each in wiring.controllers.values())
+    wiring.restart(keeps_held)
+    return {"hasKept": holds, "hasCleared": not keeps_held}
+
+
+@command
+def power_cut(bench: Workbench, plc: str) -> None:
+    """As a scenario's ``power cycle``."""
+    conditions, cut = bench.desk(plc).controller.conditions, Fault(power_off=True)
+    conditions.add(cut)
+    conditions.remove(cut)
 
 
 @command
@@ -164,8 +181,3 @@ def repair(bench: Workbench, plant: str) -> None:
     if plant not in bench.wiring.plants:
         raise ValueError(f"there is no plant named {plant}")
     bench.wiring.plants[plant].reset()
-
-
-@command
-async def test(bench: Workbench) -> tuple[bool, str]:
-    return await lesson.check(bench.wiring.project)

@@ -11,9 +11,10 @@ from rungbox.program.language.program import Program
 from rungbox.program.language.references import terminals
 from rungbox.web import ladder
 from rungbox.web.chart import Chart
-from rungbox.web.history import History
+from rungbox.web.history import History, Moment
 from rungbox.web.masks import Masks
 from rungbox.web.program_file import ProgramFile
+from rungbox.web.replay import Replay
 
 # Between two looks of the page, so many changes of the I/O get a frame of their own.
 _FRAMES_A_LOOK = 4
@@ -25,6 +26,7 @@ class Desk:
         self.masks.hidden(self.running_text)  # a page from before this run may send its masks
         self.changing = asyncio.Lock()  # for two pages that save at once
         self.history, self.chart = History(controller), Chart(controller)
+        self.replay: Replay | None = None  # the latest
         self._program: Program | None = None
         self._version = self._frames_left = 0
         self._drawing: asyncio.Future[ladder.Json] | None = None
@@ -49,13 +51,27 @@ class Desk:
         )
         return {**await asyncio.shield(self._drawing), "version": version}
 
+    def replay_with(self, frame: int | None) -> Replay | None:
+        """The replay that has this frame, if its program still runs."""
+        replay = self.replay
+        if replay and replay.program is self.controller.program and (frame or 0) in replay.numbers:
+            return replay
+        return None
+
+    def moment(self, frame: int | None) -> Moment:
+        """History's frames are numbered from 0, and a replay's below. A lost replay gives now."""
+        if frame is None or frame >= 0:
+            return self.history.at(frame)
+        replay = self.replay_with(frame)
+        return replay.moment(frame) if replay else self.history.at(None)
+
     def look(self, frame: int | None, positions: Iterable[int]) -> dict[str, Any]:
         version, controller = self.version, self.controller
         self.history.record()
         if not self._frames_left:
             controller.watch(self._terminals, self._io_changed)
         self._frames_left = _FRAMES_A_LOOK
-        moment = self.history.at(frame)
+        moment, replay = self.moment(frame), self.replay_with(frame)
         return {
             "version": version,
             "time": moment.time,
@@ -67,7 +83,8 @@ class Desk:
             "forces": {str(device): on for device, on in moment.memory.forces.bits.items()},
             "fault": self._fault(),
             "message": controller.message,
-        }
+            "isReplay": False,
+        } | (replay.look(frame) if replay and frame else {})
 
     def _io_changed(self) -> None:
         self.history.record()

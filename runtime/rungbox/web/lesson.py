@@ -1,39 +1,85 @@
-"""A project's task, and its scenarios behind the Check button."""
+"""The commands behind the task, Check and Replay."""
 
 import asyncio
-import sys
-from pathlib import Path
+from functools import partial
 
 from rungbox.bench.project.loading import Project
-from rungbox.program.language.encoding import read_source
+from rungbox.program.language.loader import text_source
 from rungbox.scenarios.course import TASK_FILE
 from rungbox.scenarios.suite import SUFFIX
+from rungbox.scenarios.verdict import Attempt, Problem, Verdict, judge
+from rungbox.web.masks import LostPassword
+from rungbox.web.replay import Replay, record
+from rungbox.web.task import read_task
+from rungbox.web.workbench import Json, Workbench, command
 
-LIMIT_S = 120
+LESSON_LIMIT_S, LIMIT_S = 20, 120
+_GRACE_S = 5  # for a scenario to notice the limit, before its process is ended
 
 
-def task(folder: Path, encoding: str | None = None) -> str | None:
-    """None if there is neither a task nor a scenario."""
-    if (folder / TASK_FILE).is_file():
-        return "\n".join(read_source(folder / TASK_FILE, encoding).lines)
-    return "" if any(folder.glob(f"*{SUFFIX}")) else None
+def _has_scenarios(project: Project) -> bool:
+    return any(project.path.parent.glob(f"*{SUFFIX}"))
 
 
-async def check(project: Project) -> tuple[bool, str]:
-    """In a process of its own, so that the running bench keeps its time."""
-    path = project.path
-    options = [f"--{key.replace('_', '-')}={value}" for key, value in project.options.items()]
-    process = await asyncio.create_subprocess_exec(
-        *(sys.executable, "-P", "-m", "rungbox", "test", str(Path(".", path.name)), *options),
-        cwd=path.parent,
-        stdout=asyncio.subprocess.PIPE,
-        stderr=asyncio.subprocess.STDOUT,
-    )
+def is_lesson(project: Project) -> bool:
+    return (project.path.parent / TASK_FILE).is_file() and _has_scenarios(project)
+
+
+async def introduce(bench: Workbench) -> Json:
+    project = bench.wiring.project
+    task = await asyncio.to_thread(read_task, project.path.parent, project.encoding)
+    bench.pictures = task.pictures
+    if teaches := is_lesson(project):
+        bench.checkers.warm()
+    return {"nodes": task.nodes, "isLesson": teaches, "canCheck": _has_scenarios(project)}
+
+
+@command
+async def verdict(bench: Workbench, plc: str | None, text: str) -> Json:
+    """A lesson's bench is then restarted, if it runs that text. No other is touched."""
     try:
-        output, _ = await asyncio.wait_for(process.communicate(), LIMIT_S)
-    except TimeoutError:
-        raise ValueError(f"the scenarios take more than {LIMIT_S} s; run rungbox test") from None
-    finally:
-        if process.returncode is None:
-            process.kill()
-    return not process.returncode, output.decode(errors="replace")
+        attempt = _attempt(bench, plc, text)
+    except LostPassword as lost:
+        return _told(Verdict([], [Problem(str(lost), lost.line)]))
+    found = await bench.checkers.run(partial(judge, attempt), attempt.limit_s + _GRACE_S)
+    runs_it = plc is not None and bench.desk(plc).running_text == attempt.text
+    if restarts := runs_it and is_lesson(bench.wiring.project):
+        bench.act(partial(bench.wiring.restart, keeps_held=False))
+        bench.pacer.set_pace(bench.pacer.speed, is_paused=False)
+    return _told(found) | {"hasRestarted": restarts}
+
+
+@command
+async def replay(bench: Workbench, plc: str, text: str, number: int) -> Json:
+    """Record the scenario with that place in the verdict. ``look`` then shows its frames."""
+    desk, attempt = bench.desk(plc), _attempt(bench, plc, text)
+    program = desk.controller.program
+    if desk.running_text != attempt.text:
+        raise ValueError("the ladder runs another text; apply this one first")
+    job = partial(record, attempt, plc, number)
+    recording = await bench.checkers.run(job, attempt.limit_s + _GRACE_S)
+    desk.replay = made = await asyncio.to_thread(Replay, recording, program, desk.replay)
+    return {"first": made.numbers.start, "times": made.times}
+
+
+def _attempt(bench: Workbench, plc: str | None, text: str) -> Attempt:
+    project = bench.wiring.project
+    if plc is not None:
+        text = "\n".join(text_source(bench.desk(plc).masks.revealed(text)).lines)
+    return Attempt.of(project, plc, text, LESSON_LIMIT_S if is_lesson(project) else LIMIT_S)
+
+
+def _told(found: Verdict) -> Json:
+    return {"hasPassed": found.has_passed, **{k: _json(v) for k, v in found._asdict().items()}}
+
+
+def _json(value: object) -> object:
+    """With objects in place of named tuples."""
+    if not isinstance(value, list | tuple):
+        return value
+    items = list(map(_json, value))
+    return (
+        dict(zip(fields, items, strict=True))
+        if (fields := getattr(value, "_fields", ()))
+        else items
+    )

@@ -35,6 +35,8 @@ _HEADERS = {
     "X-Content-Type-Options": "nosniff",
     "Cache-Control": "no-cache",
 }
+# An SVG that is opened by itself must not run scripts as the workbench.
+_PICTURE_POLICY = "default-src 'none'; style-src 'unsafe-inline'; sandbox"
 
 Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
@@ -54,9 +56,13 @@ class _Site:
             response = web.Response(
                 body=file.read_bytes(), content_type=_TYPES[file.suffix], charset="utf-8"
             )
+        elif picture := self._workbench.pictures.get(request.match_info["name"]):
+            response = web.Response(body=picture.data, content_type=picture.type)
+            response.headers["Content-Security-Policy"] = _PICTURE_POLICY
         else:
             response = web.Response(status=404)
-        response.headers.update(_HEADERS)
+        for name, value in _HEADERS.items():
+            response.headers.setdefault(name, value)
         return response
 
     def _refusal(self, request: web.Request) -> str | None:
@@ -123,6 +129,7 @@ async def serving(
             )
         finally:
             await runner.cleanup()
+            await workbench.checkers.close()
 
 
 async def _listen(runner: web.AppRunner, wanted: Endpoint, may_move: bool) -> int:

@@ -88,6 +88,14 @@ def _connection(connection: Connection) -> tuple[bool, str]:
     return carrier.is_established, f"{connection.number or 'sys'} {settings.protocol} {state}"
 
 
+def fronts(wiring: Wiring) -> dict[str, Any]:
+    """What stands beside the ladder: the fronts of the equipment, and the plants."""
+    return {
+        "faces": [face(each) for each in wiring.devices.values() if each.face],
+        "plants": [machine(each) for each in wiring.plants.values()],
+    }
+
+
 def face(device: Model) -> dict[str, Any]:
     controls = [(kind, item, int(device.read(item))) for kind, item in device.face]
     return {"name": device.name, "controls": controls}

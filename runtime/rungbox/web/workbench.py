@@ -10,11 +10,14 @@ from pydantic import ConfigDict, validate_call
 
 from rungbox.base.host.names import RUNNING_SUFFIX
 from rungbox.base.host.pacer import Pacer
+from rungbox.base.host.processes import ProcessPool
 from rungbox.bench.running.state import state_file
 from rungbox.bench.running.wiring import Wiring
 from rungbox.web import wires
 from rungbox.web.desk import Desk
 from rungbox.web.program_file import ProgramFile
+from rungbox.web.replay import warm_up
+from rungbox.web.task import Picture
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Result = TypeVar("Result")
@@ -31,8 +34,12 @@ def command(function: Function) -> Function:
 
 
 class Workbench:
-    def __init__(self, wiring: Wiring, pacer: Pacer, state: Path) -> None:
-        self._state = state
+    def __init__(
+        self, wiring: Wiring, pacer: Pacer, state: Path, checkers: ProcessPool | None = None
+    ) -> None:
+        """Several workbenches can share ``checkers``."""
+        self._state, self.checkers = state, checkers or ProcessPool(warm_up)
+        self.pictures: dict[str, Picture] = {}  # the task's, by their names in the page
         self.wiring, self.pacer, self.frames = wiring, pacer, wires.FrameLog()
         # A page may outlive its bench, and find another project at the same address.
         paths = [wiring.project.path, *(each.path for each in wiring.project.plcs)]

@@ -2,9 +2,11 @@
 
 import { remember, remembered, send, toPlc } from "./api.js";
 import { $, setText } from "./dom.js";
+import { Restart } from "./restart.js";
 
 export class Header {
   constructor() {
+    this.restart = new Restart();
     const pace = (paused) => send("pace", { speed: Number($("speed").value), paused });
     $("run").onclick = () => toPlc("mode", { to: "RUN" });
     $("prog").onclick = () => toPlc("mode", { to: "PROG" });
@@ -28,14 +30,14 @@ export class Header {
     document.documentElement.style.fontSize = `${this.looks.size}px`;
   }
 
-  update({ running, paused, speed, time, scan, forces = {}, fault, message = null }) {
+  update({ running, paused, speed, time, scan, forces = {}, fault, message = null, isReplay }) {
     this.paused = paused;
     $("run").ariaPressed = String(running === true);
     $("prog").ariaPressed = String(running === false);
     $("pause").ariaPressed = String(paused);
     setText($("pause"), paused ? "Resume" : "Pause");
     if (document.activeElement !== $("speed")) $("speed").value = speed;
-    setText($("clock"), `${(time / 1e6).toFixed(paused || speed < 1 ? 3 : 1)} s${scan === undefined ? "" : ` · scan ${scan}`}`);
+    setText($("clock"), `${isReplay ? "Replay · " : ""}${(time / 1e6).toFixed(paused || isReplay || speed < 1 ? 3 : 1)} s${scan === undefined ? "" : ` · scan ${scan}`}`);
     const count = Object.keys(forces).length;
     $("forces").hidden = !count;
     setText($("forces"), `⚠ ${count} forced: release all`);

@@ -1,43 +1,50 @@
 // The task beside the work, and the Check button.
 
-import { ask } from "./api.js";
-import { $, h, setText } from "./dom.js";
-
-const inline = (text) => text.split(/(`[^`]*`|\*\*.*?\*\*)/).map((part, n) =>
-  n % 2 === 0 ? part : part[0] === "`" ? h("code", {}, part.slice(1, -1)) : h("b", {}, part.slice(2, -2)));
-
-/** Headings, paragraphs, lists and code: as much Markdown as a task needs. */
-function markdown(text) {
-  return text.split(/^```.*\n?/m).flatMap((part, n) => n % 2 ? h("pre", {}, part)
-    : part.trim().split(/\n\s*\n/).filter(Boolean).map((block) => {
-      if (block.startsWith("#")) return h("h3", {}, inline(block.replace(/^#+ */, "")));
-      if (!block.startsWith("- ")) return h("p", {}, inline(block));
-      return h("ul", {}, block.split(/^- /m).slice(1).map((item) => h("li", {}, inline(item))));
-    }));
-}
+import { ask, shared } from "./api.js";
+import { $ } from "./dom.js";
+import { showTask } from "./task.js";
+import { VerdictView } from "./verdict.js";
 
 export class Lesson {
-  constructor(editor) {
-    $("check").onclick = async () => {
-      if (editor.isEdited && !(await editor.apply(true))) return;
-      $("verdict-view").hidden = false;
-      $("check").disabled = true;
-      $("results").replaceChildren();
-      setText($("verdict"), "Checking…");
-      const [passed, text] = await ask("test").catch((error) => [false, error.message]);
-      $("check").disabled = false;
-      setText($("verdict"), passed ? "✓ Every scenario passes." : "✗ Not yet.");
-      $("verdict").className = passed ? "yes" : "no";
-      $("results").replaceChildren(...text.split("\n").map((line) =>
-        h("div", { class: { PASS: "yes", FAIL: "no" }[line.slice(0, 4)] }, line)));
-    };
+  constructor(program) {
+    Object.assign(this, { program, view: new VerdictView(program), isLesson: false, isBusy: false });
+    $("check").onclick = () => this.check();
   }
 
-  update() {}
+  load({ nodes, isLesson, canCheck }) {
+    this.isLesson = isLesson;
+    showTask(nodes);
+    $("check").hidden = !canCheck;
+    $("check").title = isLesson ? "Save the program, test it, and restart the bench with it"
+      : "Run the scenarios on this text; the live bench is left alone";
+    $("restart").title = `Restart the PLC, the plant and the equipment, and ${isLesson ? "clear" : "keep"} the held values`;
+  }
 
-  load(task) {
-    $("check").hidden = task === null;
-    $("task-view").hidden = !task;
-    $("task").replaceChildren(...markdown(task ?? ""));
+  update(live) {
+    this.view.update(live);
+  }
+
+  async check() {
+    if (this.isBusy) return;
+    this.setBusy(true);
+    this.view.wait();
+    try {
+      // The file may have been changed in another editor.
+      if (shared.plc !== null && !this.program.isEdited) await this.program.open();
+      if (this.isLesson) await this.program.apply(this.program.isEdited);
+      const asked = { plc: shared.plc, text: this.program.text };
+      const verdict = await ask("verdict", asked);
+      if (verdict.hasRestarted) shared.frame = null;
+      this.view.show(verdict, asked);
+    } catch (error) {
+      this.view.refuse(error.message);
+    }
+    this.setBusy(false);
+  }
+
+  /** Not `disabled`, which would take the focus away. */
+  setBusy(isBusy) {
+    this.isBusy = isBusy;
+    $("check").ariaDisabled = String(isBusy);
   }
 }
