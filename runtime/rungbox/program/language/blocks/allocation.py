@@ -1,7 +1,7 @@
 """Devices for the locals of blocks: those that the program does not name and nothing covers."""
 
 from collections.abc import Iterable, Mapping
-from itertools import groupby
+from itertools import pairwise
 
 from rungbox.base.memory import areas
 from rungbox.base.memory.areas import BITS_PER_WORD
@@ -20,13 +20,14 @@ class Allocator:
 
     def __init__(self, system: SystemRegisters, earlier: Mapping[LocalKey, Allocation]) -> None:
         self._areas = {"relay": areas.R, "word": system.dt, "timer": areas.T}
-        self._free = {
-            "relay": set(range(system.hold_wr_from * BITS_PER_WORD)),
-            "word": set(range(system.first_held_dt)),
-            "timer": set(range(min(system.first_counter, system.hold_counters_from))),
-            "label": set(range(_NUMBERS)),
-            "control": set(range(_NUMBERS)),
+        self._counts = {
+            "relay": system.hold_wr_from * BITS_PER_WORD,
+            "word": system.first_held_dt,
+            "timer": min(system.first_counter, system.hold_counters_from),
+            "label": _NUMBERS,
+            "control": _NUMBERS,
         }
+        self._used: dict[str, set[int]] = {kind: set() for kind in self._counts}
         self._earlier = earlier
         self._kept: dict[LocalKey, Allocation] = {}
         self._runs: dict[str, list[range]] = {}
@@ -36,7 +37,7 @@ class Allocator:
         self, instructions: Iterable[Instruction], names: Iterable[Name], words: Iterable[range]
     ) -> None:
         for span in words:
-            self._free["word"].difference_update(span)
+            self._used["word"].update(span)
         for name in names:
             self._avoid(name.operand.value, 1)
         for instruction in instructions:
@@ -48,15 +49,15 @@ class Allocator:
             if (had := self._earlier.get(key)) and isinstance(had.first, Device):
                 span = range(had.first.offset, had.first.offset + had.size)
                 kind = next(k for k, area in self._areas.items() if area is had.first.area)
-                if self._free[kind].issuperset(span):
-                    self._free[kind].difference_update(span)
+                if span.stop <= self._counts[kind] and self._used[kind].isdisjoint(span):
+                    self._used[kind].update(span)
                     self._kept[key] = had
 
     def take(self, key: LocalKey, kind: str, size: int) -> Allocation | None:
         allocation = self._kept.get(key)
         if allocation is None:
             if kind not in self._runs:
-                self._runs[kind] = _runs(self._free[kind])
+                self._runs[kind] = _free_runs(self._counts[kind], self._used[kind])
             runs = self._runs[kind]
             at = next((n for n, run in enumerate(runs) if len(run) >= size), None)
             if at is None:
@@ -76,7 +77,7 @@ class Allocator:
             if operand.is_local:
                 pass
             elif isinstance(value, int):
-                self._free.get(parameter.type, set()).discard(value)
+                self._used.get(parameter.type, set()).add(value)
             elif parameter.form is Form.LAST and isinstance(previous, Device):
                 self._avoid(previous, operand.device.offset - previous.offset + parameter.width)
             else:
@@ -91,11 +92,11 @@ class Allocator:
             area, first, count = areas.R, first * BITS_PER_WORD, count * BITS_PER_WORD
         for kind, own in self._areas.items():
             if area is own or (own is areas.T and area in _TIMER_AREAS):
-                self._free[kind].difference_update(range(first, first + count))
+                self._used[kind].update(range(first, first + count))
 
 
-def _runs(free: set[int]) -> list[range]:
+def _free_runs(count: int, used: set[int]) -> list[range]:
     """Longest first."""
-    groups = groupby(enumerate(sorted(free)), key=lambda pair: pair[1] - pair[0])
-    runs = [[number for _, number in group] for _, group in groups]
-    return sorted((range(run[0], run[-1] + 1) for run in runs), key=len, reverse=True)
+    bounds = [-1, *sorted(each for each in used if 0 <= each < count), count]
+    runs = (range(below + 1, above) for below, above in pairwise(bounds))
+    return sorted(filter(None, runs), key=len, reverse=True)
