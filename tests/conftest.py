@@ -1,11 +1,14 @@
+import gc
 import os
+import re
+from functools import cache
 
 import pytest
 from hypothesis import HealthCheck, settings
 
 pytest.register_assert_rewrite("rig")
-# A command that does nothing, so that `demo` opens no browser.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)  # or each of hundreds of commands compiles anew
+# A command that does nothing, so that `demo` opens no browser.
 os.environ["BROWSER"] = "cmd /c rem %s" if os.name == "nt" else "true"
 
 settings.register_profile(
@@ -25,6 +28,20 @@ def pytest_configure(config):
 
     config.pluginmanager.register(census)
     let_bugs_through()
+
+
+def pytest_collection_modifyitems(items):
+    """The files that may be long go first, so that no worker is left with one at the end."""
+    items.sort(key=lambda item: not _starts_processes(item.path))
+
+
+@cache
+def _starts_processes(path):
+    return re.search(rb"rig\.browser|running\(|subprocess", path.read_bytes()) is not None
+
+
+def pytest_collection_finish():
+    gc.freeze()  # or each full collection would search numba and thousands of tests
 
 
 @pytest.fixture
