@@ -2,11 +2,14 @@
 
 import subprocess
 import sys
+from importlib.metadata import version
 from xml.etree import ElementTree
 
 import pytest
 
-from rig.host import ROOT, rungbox
+from rig import host
+from rig.host import ROOT
+from rig.in_process import rungbox
 
 DELAY = "NAME Lamp = Y0\nX0 -> TMX 0 K30 -> OT Lamp -> MV K-5 DT0\n"
 
@@ -17,8 +20,12 @@ def program(folder):
     (folder / "bad.lad").write_text("ST X1G\nOTT Y0\n")
 
 
+def test_version():
+    assert rungbox("--version").stdout == f"rungbox {version('rungbox')}\n"
+
+
 def test_check():
-    good, bad = rungbox("check", "a.lad"), rungbox("check", "bad.lad")
+    good, bad = host.rungbox("check", "a.lad"), host.rungbox("check", "bad.lad")
     assert (good.returncode, good.stdout) == (0, "a.lad: ok, 10 of 32768 steps\n")
     assert (bad.returncode, bad.stderr) == (1, "2 errors\n")
     assert bad.stdout.splitlines()[3:] == [
@@ -50,7 +57,7 @@ def test_sim(arguments, printed):
 
 def test_sim_fails_when_the_plc_stops(folder):
     (folder / "a.lad").write_text("R9010 -> OT Y0\nR9014 -> F32 K1 DT0 DT1")
-    result = rungbox("sim", "a.lad", "--for", "1s")
+    result = host.rungbox("sim", "a.lad", "--for", "1s")
     assert (result.returncode, result.stdout) == (1, "Y0=0\n")
     assert "a.lad:2:10: E45" in result.stderr
 

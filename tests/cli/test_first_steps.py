@@ -39,7 +39,7 @@ def test_the_readmes_demo_and_its_two_clients(folder):
         return re.sub(r"(?<=:)\d+", lambda port: str(int(port[0]) + offset), line, count=1)
 
     offset = free_offset(5020, 8420, 32769)
-    with running("demo", "--port-offset", offset):
+    with running("demo", "--port-offset", offset, fresh=True):
         type_in(moved(printed("README.md", "rungbox write")))
         eventually(lambda: type_in(moved(printed("README.md", "rungbox read"))) == "Y0=1\n")
 
@@ -52,7 +52,7 @@ def test_a_lessons_check_button(folder):
 
     type_in(printed("docs/guides/tutorial.md", "rungbox new 01"))
     offset = free_offset(5010, 5020, 8420, 32769)
-    with running("run", "01-contacts", "--port-offset", offset) as bench:
+    with running("run", "01-contacts", "--port-offset", offset, fresh=True) as bench:
         assert check() is False
         shutil.copy(ROOT / "programs/course/01-contacts/solution/main.lad", "01-contacts")
         assert check() is True

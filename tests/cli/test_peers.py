@@ -14,7 +14,8 @@ from pymodbus.client import ModbusTcpClient, ModbusUdpClient
 from pymodbus.datastore import ModbusDeviceContext, ModbusSequentialDataBlock, ModbusServerContext
 from pymodbus.server import ModbusTcpServer
 
-from rig.host import PATIENCE, eventually, free_ports, project_running, rungbox
+from rig.host import PATIENCE, eventually, free_ports, project_running
+from rig.in_process import rungbox
 from rig.polling import COUNT, STYLES, VALUES, polling
 
 CONNECTIONS = ["mc", "modbus-tcp", "mewtocol-dat", "mc+udp", "modbus-tcp+udp"]

@@ -5,13 +5,9 @@ import subprocess
 import pytest
 from pymodbus.client import ModbusTcpClient
 
-from rig.host import (
-    eventually,
-    free_offset,
-    rungbox,
-    running,
-    system_program,
-)
+from rig import host
+from rig.host import eventually, free_offset, running, system_program
+from rig.in_process import rungbox
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +62,7 @@ def test_read_and_write(demo, protocol):
 def test_a_bare_program_for_a_while(folder):
     (folder / "main.lad").write_text("")
     offset = free_offset(5010, 5020, 32769)
-    result = rungbox("run", "main.lad", "--no-web", "--for", "50ms", "--port-offset", offset)
+    result = host.rungbox("run", "main.lad", "--no-web", "--for", "50ms", "--port-offset", offset)
     assert result.returncode == 0
     assert f"main modbus-tcp://127.0.0.1:{5020 + offset}\n" in result.stdout
     assert result.stdout.splitlines()[-1].startswith("ready")
@@ -85,6 +81,6 @@ def test_watch_loads_a_saved_program_and_survives_a_faulty_one(folder):
         assert rungbox("read", plc.urls["modbus-tcp"], "DT0").stdout == "DT0=1\n"
         (folder / "lib.lad").write_text("BLOCK put(d)\nMV K3 d\nEND_BLOCK")
         log_until("loaded main.lad")
-        assert (
-            rungbox("read", plc.urls["modbus-tcp"], "DT0", "--count", 2).stdout == "DT0=3\nDT1=7\n"
-        )
+        both = "read", plc.urls["modbus-tcp"], "DT0", "--count", 2
+        eventually(lambda: rungbox(*both).stdout != "DT0=1\nDT1=7\n")  # once it has scanned
+        assert rungbox(*both).stdout == "DT0=3\nDT1=7\n"

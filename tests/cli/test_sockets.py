@@ -17,7 +17,7 @@ from rig.host import (
     project_running,
     receive,
     reset,
-    rungbox,
+    started,
 )
 
 READ_DT0 = bytes.fromhex("0001 0000 0006 01 03 0000 0001")
@@ -33,7 +33,7 @@ def command(request):
     return LOOPS[request.param]
 
 
-def serving(folder, command):
+def serving(folder, command, **options):
     """One connection of each kind, so a second client finds it taken."""
     modbus, mc, udp = free_ports(3)
     keys = (
@@ -41,7 +41,7 @@ def serving(folder, command):
         f'connection.2 = {{ protocol = "mc", port = {mc} }}\n'
         f'connection.3 = {{ protocol = "modbus-tcp", port = {udp}, transport = "udp" }}'
     )
-    return project_running(folder, PROGRAM, keys, command=command)
+    return project_running(folder, PROGRAM, keys, command=command, **options)
 
 
 @pytest.fixture(scope="module")
@@ -167,7 +167,7 @@ def test_a_client_connection_reports_a_refusal_and_connects_when_it_can(folder, 
 @pytest.mark.skipif(os.name != "posix", reason="sends POSIX signals")
 @pytest.mark.parametrize("number", [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_stops_it_cleanly(folder, command, number):
-    with serving(folder, command) as plc, plc.connect("modbus-tcp"):
+    with serving(folder, command, fresh=True) as plc, plc.connect("modbus-tcp"):
         plc.process.send_signal(number)
         assert plc.process.wait(PATIENCE) == 0
         assert "Traceback" not in plc.process.stderr.read()
@@ -176,9 +176,10 @@ def test_a_signal_stops_it_cleanly(folder, command, number):
 def refusal(folder, command, keys, *options):
     (folder / "main.lad").write_text("")
     (folder / "rungbox.toml").write_text(f'[plc.main]\nprogram = "main.lad"\n{keys}')
-    result = rungbox("run", ".", "--for", "1ms", *options, command=command)
-    assert (result.returncode, result.stdout) == (1, "")
-    [line] = [each for each in result.stderr.splitlines() if "compiling" not in each]
+    with started("run", ".", "--for", "1ms", *options, command=command) as process:
+        out, err = process.communicate(timeout=PATIENCE)
+    assert (process.returncode, out) == (1, "")
+    [line] = [each for each in err.splitlines() if "compiling" not in each]
     return line
 
 

@@ -10,16 +10,17 @@ from pathlib import Path
 import pytest
 
 from faults.soak import soak
+from rig import host
 from rig.host import (
     COMMAND,
     PATIENCE,
     eventually,
     free_ports,
     project_running,
-    rungbox,
     running,
     system_program,
 )
+from rig.in_process import rungbox
 
 pytestmark = pytest.mark.skipif(
     sys.platform != "linux", reason="it needs Linux's /proc and signals"
@@ -40,9 +41,7 @@ def test_timers_count_the_time_of_a_suspended_process(folder):
     with project_running(folder, TIMER, "") as bench:
         before, began = read(bench, "EV0"), time.monotonic()
         bench.process.send_signal(signal.SIGSTOP)
-        stopped_at = time.monotonic()
-        while time.monotonic() < stopped_at + 0.5:  # work that leaves the PLC alone
-            rungbox("--version")
+        time.sleep(0.5)
         stopped_ms = 1000 * (time.monotonic() - began)
         bench.process.send_signal(signal.SIGCONT)
         assert before - read(bench, "EV0") >= stopped_ms
@@ -77,7 +76,7 @@ def test_a_project_folder_that_cannot_be_written(folder):
         f'[plc.main]\nprogram = "main.lad"\nsystem_port = {free_ports(1)[0]}'
     )
     (folder / ".rungbox").write_text("")  # which stops root too, as permissions do not
-    [line] = rungbox("run", ".", "--no-web").stderr.splitlines()
+    [line] = host.rungbox("run", ".", "--no-web").stderr.splitlines()
     assert "pass --state" in line
     with running("run", ".", "--no-web", "--state", folder.parent / "state") as bench:
         assert read(bench, "Y0") == 0

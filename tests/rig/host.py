@@ -13,6 +13,7 @@ from urllib.parse import urlsplit
 
 import pytest
 
+from rig.forking import Fork
 from rig.ports import free_offset as free_offset
 from rig.ports import free_ports
 
@@ -25,6 +26,8 @@ LOOPS = {
     "win32": {"proactor": COMMAND},
 }.get(sys.platform, {"selector": COMMAND})
 PATIENCE = 300  # seconds, for things that should take far less, even on a busy machine
+# pytest sets this variable. The benchmarks, which use this module too, measure fresh processes.
+_MAY_FORK = sys.platform == "linux" and "PYTEST_VERSION" in os.environ
 
 
 def system_program(name):
@@ -73,18 +76,25 @@ class Running:
 
 
 @contextmanager
-def running(*arguments, command=COMMAND, **options):
-    with subprocess.Popen(
-        [*command, *map(str, arguments)],
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        encoding="utf-8",
-        **options,
-    ) as process:
+def started(*arguments, command=COMMAND, fresh=False, **options):
+    """A process of Rungbox. It may be a fork, unless it is to be fresh or has Popen's options."""
+    words = [*map(str, arguments)]
+    if _MAY_FORK and command in LOOPS.values() and not (fresh or options):
+        process = Fork(words, without=[] if command == COMMAND else ["uvloop"])
+    else:
+        pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "encoding": "utf-8"}
+        process = subprocess.Popen([*command, *words], **pipes, **options)
+    with process:
         try:
-            yield Running(process)
+            yield process
         finally:
             process.kill()
+
+
+@contextmanager
+def running(*arguments, **options):
+    with started(*arguments, **options) as process:
+        yield Running(process)
 
 
 def receive(connection, size):
@@ -106,6 +116,7 @@ def eventually(probe):
     deadline = time.monotonic() + PATIENCE
     while not probe():
         assert time.monotonic() < deadline
+        time.sleep(0.005)  # which leaves the processor to that process
 
 
 def listens(port):

@@ -4,7 +4,8 @@ import re
 
 import pytest
 
-from rig.host import ROOT, rungbox
+from rig.host import ROOT
+from rig.in_process import rungbox
 from rig.lan import bench_of
 from rungbox import ProgramError
 from rungbox.bench.project.loading import load_project

@@ -2,7 +2,7 @@
 
 import pytest
 
-from rig.host import rungbox
+from rig.in_process import rungbox
 from rig.lan import bench_of
 from rungbox.bench.running.probes import probe
 

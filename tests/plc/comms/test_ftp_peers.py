@@ -10,7 +10,8 @@ from unittest.mock import Mock
 import pytest
 
 from rig.ftp import DONE, client, files, make
-from rig.host import ROOT, eventually, free_ports, project_running, rungbox, serving, system_program
+from rig.host import ROOT, eventually, free_ports, project_running, serving, system_program
+from rig.in_process import rungbox
 from rig.lan import bench_of
 from rig.script import drive
 from rungbox.bench.running.ftp_servers import publish_ftp

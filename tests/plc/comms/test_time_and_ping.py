@@ -6,7 +6,8 @@ from unittest.mock import Mock
 import icmplib
 import pytest
 
-from rig.host import eventually, free_ports, project_running, rungbox, serving, system_program
+from rig.host import eventually, free_ports, project_running, serving, system_program
+from rig.in_process import rungbox
 from rig.lan import PEER, SELECT, Peer, bench_of
 from rig.script import drive
 

@@ -3,8 +3,10 @@
 import pytest
 from playwright.sync_api import expect
 
+from rig import host
 from rig.browser import chromium, opened
-from rig.host import free_offset, rungbox, running
+from rig.host import free_offset, running
+from rig.in_process import rungbox
 from rig.pro_file import ProFile, pump_station
 from rungbox import Bench
 
@@ -39,7 +41,7 @@ def test_sim_and_test(project, folder):
 
 
 def test_an_import_runs_as_the_file_does(project, folder):
-    result = rungbox("import", project, "new/pumps")
+    result = host.rungbox("import", project, "new/pumps")
     assert (result.returncode, "54 steps" in result.stdout) == (0, True)
     assert rungbox("check", "new/pumps").stdout.count("\n") == 1  # no warning
     memories = []
