@@ -11,7 +11,7 @@ from rungbox.bench.running.wiring import Wiring
 from rungbox.plc.control.controller import Controller
 from rungbox.program.language.diagnostics import printable
 from rungbox.program.language.passwords import redacted
-from rungbox.program.language.references import references
+from rungbox.program.language.references import references, terminals
 from rungbox.scenarios.conditions import Wish
 from rungbox.scenarios.timeline import Timeline
 
@@ -75,7 +75,8 @@ def suspects(blamed: Mapping[str, Probe], wiring: Wiring) -> list[Suspect]:
         is_sensed = any((controller, each) in devices for each in plant.sensors.values())
         if is_sensed or any(isinstance(p, ItemProbe) and p.owner is plant for p in blamed.values()):
             names = {each.operand.value: each.name for each in controller.program.names.values()}
-            for device in plant.actuators.values():
+            used = terminals(controller.program)  # an oven has a relay and an analog input
+            for device in filter(used.__contains__, plant.actuators.values()):
                 devices.setdefault((controller, device), names.get(device, str(device)))
     found = (each for key, name in devices.items() for each in _writer(name, *key))
     return list(found)[:_MOST_SUSPECTS]

@@ -31,7 +31,7 @@ export class Restart {
     if (!matchMedia("(prefers-reduced-motion)").matches) {
       $("columns").animate({ filter: ["brightness(.25)", "none"] }, { duration: 700, easing: "ease-in" });
     }
-    this.tell("The PLC's power went off and came back. Only its held values were kept. The plant was not reset.");
+    this.tell("The PLC's power went off and came back. Only its held values were kept." + ($("plants").firstChild ? " The plant was not reset." : ""));
   }
 
   tell(...parts) {

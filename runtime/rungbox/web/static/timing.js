@@ -75,7 +75,7 @@ export class Timing {
     const reading = remark(wish ? middle + 11 : middle + 4, wish ? "bad" : "quiet", "");
     this.readings.push([trace, reading]);
     return s("g", { class: wish ? "blamed" : null },
-      s("text", { class: "end name", x: NAMES - 6, y: middle + 4 }, s("title", {}, name), shortened(name, 16)),
+      s("text", { class: "end name", x: NAMES - 6, y: middle + 4 }, s("title", {}, name), shortened(name.length > 16 ? name.replace(/^.*?\./, "") : name, 16)),
       trace.is_bit && s("path", { class: "area", d: `${line}V${y(0)}H${left - LEAD}Z` }),
       s("path", { class: "trace", d: line }),
       !trace.is_bit && this.labels(trace, y, middle),

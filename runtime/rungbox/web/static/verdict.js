@@ -100,8 +100,8 @@ export class VerdictView {
     this.replay?.stop();
     this.replay = evidence && outcome !== "too slow" ? new Replay(evidence, { ...this.asked, number }) : null;
     fill(this.detail,
-      h("p", { class: "hint" }, summary || "This scenario does not say why."),
-      evidence && this.suspects(evidence.suspects),
+      h("p", {}, h("span", { class: "hint" }, summary || "This scenario does not say why."), " ",
+        evidence && this.suspects(evidence.suspects)),
       this.replay?.element,
       evidence?.expected && h("p", { class: "quiet" }, `At ${seconds(evidence.time)}, ${evidence.place} expected `,
         h("code", {}, evidence.expected), " and found ", h("code", {}, evidence.actual), "."),
@@ -114,7 +114,7 @@ export class VerdictView {
     const here = all.filter(({ plc }) => plc === this.asked.plc), code = ({ name }) => h("code", {}, name);
     const missing = here.filter(({ line }) => line === null), found = here.filter(({ line }) => line !== null);
     const rung = ({ line }) => this.link(line, `the rung on line ${line}`), [first] = found;
-    return here.length && h("p", {},
+    return here.length > 0 && h("span", { class: "suspects" },
       missing.length > 0 && ["No rung writes ", ...listed(missing.map(code), " or "), ". "],
       found.length === 1 && [code(first), DEEDS[first.state][0], rung(first), DEEDS[first.state][1]],
       found.length > 1 && ["See the rungs that write ", ...listed(found.map((each) => this.link(each.line, each.name)), " and "), "."]);
