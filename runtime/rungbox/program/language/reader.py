@@ -225,7 +225,7 @@ class Reader:
         self._finish()
         place = Place(line.source, line.line, phrase[0].column, line.call)
         head = self._identify(phrase)
-        if head is None or self._is_mistaken(phrase, head, after_arrow):
+        if head is None or self._is_mistaken(phrase, head):
             is_begun = self._latest is not None and self._latest.spec.role in _LOGIC
             self._unknown(phrase, place, Setting(after_arrow, is_begun))
             return
@@ -238,15 +238,19 @@ class Reader:
         if head.stated_name and (warning := mnemonics.name_conflict(spec, head.stated_name.text)):
             self._report.warn(place._replace(column=head.stated_name.column), warning)
 
-    def _is_mistaken(self, phrase: Phrase, head: mnemonics.Head, after_arrow: bool) -> bool:
+    def _is_mistaken(self, phrase: Phrase, head: mnemonics.Head) -> bool:
         """Whether a word that names an instruction is a declared name here, or another make's."""
-        first, refusal = phrase[0].text.upper(), head.candidates[0].refusal
-        if first in self._scope.names:
-            others = (each.text for each in head.rest if not self._scope.is_operand(each.text))
-            return has_operator(others) or bool(refusal and not head.rest)
-        return (
-            bool(refusal) and first == "PLS" and any(self._hints.is_bit(w.text) for w in head.rest)
-        )
+        first, spec = phrase[0].text.upper(), head.candidates[0]
+        if not (spec.refusal or first in self._scope.names):
+            return False
+        texts = [each.text for each in head.rest]
+        has_bit = any(self._hints.is_bit(each) for each in texts)
+        if first not in self._scope.names:
+            return first == "PLS" and has_bit
+        if has_operator(each for each in texts if not self._scope.is_operand(each)):
+            return True
+        takes_bit = any(each.form in (Form.BIT, Form.ANY) for each in spec.parameters)
+        return not texts if spec.refusal else spec.high_level and has_bit and not takes_bit
 
     def _begin(self, instruction: Instruction, candidates: list[Spec]) -> _Draft:
         self._finish()

@@ -30,6 +30,8 @@ class OperandHints:
             return hint
         if not isinstance(error, UnknownName):
             return Hint(str(error))
+        if parameter.writes and spellings.special_relay(text):
+            return Hint(f"{text} cannot be written; {spec.title} takes the device to change")
         if not text.isidentifier() or is_reserved(text):
             return Hint(f"{text} is no device, constant or name, such as X0, K30 or Start")
         self._declarations = self._declarations or Declarations(source, self._system)
