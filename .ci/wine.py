@@ -47,8 +47,9 @@ class Prefix:
         } | {
             "WINEPREFIX": str(home / "prefix"),
             "WINEDEBUG": "-all",
+            # Each stat would ask mountmgr for the disk's serial number, and take twice as long.
             "WINEDLLOVERRIDES": "mscoree=;mshtml=;winedbg.exe=d;iexplore.exe=d;winebrowser.exe=d;"
-            "winemenubuilder.exe=d",
+            "winemenubuilder.exe=d;mountmgr.sys=d",
             "WINEPATH": r"C:\venv\Scripts;C:\python",
             "LC_ALL": "C.UTF-8",  # for file names; Windows' code page is still 1252
             "PYTHONPYCACHEPREFIX": r"C:\pycache",  # apart from Linux's, in a shared checkout
@@ -56,12 +57,17 @@ class Prefix:
 
     def set_up(self, python: str) -> None:
         """In a folder that has been used before, only what has changed is done again."""
-        wheels, installed = self._home / "wheels", self._home / "installed.toml"
+        wheels = self._home / "wheels"
+        installed, last_wheel = self._home / "installed.toml", self._home / "installed.whl"
         rungbox, project = build_rungbox(wheels), (ROOT / "pyproject.toml").read_text("utf-8")
         if not (self._drive / "venv/Scripts/pip.exe").exists():
             installed.unlink(missing_ok=True)
+            last_wheel.unlink(missing_ok=True)
             self._make_windows(python)
-        self._pip_install("--no-deps", "--force-reinstall", "rungbox")
+        if not (last_wheel.exists() and last_wheel.read_bytes() == rungbox.read_bytes()):
+            last_wheel.unlink(missing_ok=True)
+            self._pip_install("--no-deps", "--force-reinstall", "rungbox")
+            shutil.copy(rungbox, last_wheel)
         if installed.exists() and installed.read_text("utf-8") == project:
             return
         build_wheels(wheels, *SOURCE_ONLY, "pymelsec")  # which the tests use
