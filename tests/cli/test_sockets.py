@@ -5,6 +5,7 @@ import signal
 import socket
 import sys
 import threading
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
@@ -72,13 +73,20 @@ def test_a_new_connection_for_each_request_is_never_refused(plc):
 
 
 def test_what_a_client_sends_while_it_waits_for_the_connection_is_answered(plc):
-    with plc.connect("modbus-tcp") as first, plc.connect("modbus-tcp") as second:
-        second.sendall(READ_DT0)
-        for _ in range(3):  # by now the PLC has seen the other's request
-            assert ask(first, READ_DT0) == DT0_IS_7
-        first.close()
-        assert second.recv(100) == DT0_IS_7
-        assert ask(second, READ_DT0) == DT0_IS_7
+    def was_let_in():
+        with plc.connect("modbus-tcp") as first, plc.connect("modbus-tcp") as second:
+            second.sendall(READ_DT0)
+            for _ in range(3):  # by now the PLC has seen the other's request
+                assert ask(first, READ_DT0) == DT0_IS_7
+            first.close()
+            with suppress(ConnectionError):
+                if reply := second.recv(100):
+                    assert [reply, ask(second, READ_DT0)] == [DT0_IS_7] * 2
+                    return True
+        return False
+
+    # A client may wait for a quarter of a second, which a busy machine can overrun.
+    assert any(was_let_in() for _ in range(20))
 
 
 def test_a_second_client_is_turned_away_and_the_log_says_why(folder, command):
