@@ -1,4 +1,4 @@
-"""pyftpdlib as an outside server.
+"""pyftpdlib as an outside server, until its standard input ends.
 
 Usage: ftp_peer.py PORT FOLDER [tls=PEM] [dies=1] [lists=NAME] [pasv=HOST]
                                [encoding=CODEC] [renames=never|unless-there|not-to-a.csv]
@@ -8,6 +8,7 @@ import os
 import signal
 import sys
 from pathlib import Path
+from threading import Thread
 
 from pyftpdlib import authorizers, handlers, servers
 
@@ -55,4 +56,7 @@ class Handler(handlers.TLS_FTPHandler if "tls" in options else handlers.FTPHandl
 
 
 Handler.authorizer.add_user("root", "Pana3755", folder, "elradfmw")
-servers.FTPServer(("127.0.0.1", int(port)), Handler).serve_forever()
+(reader := Thread(target=os.read, args=(0, 1), daemon=True)).start()
+with servers.FTPServer(("127.0.0.1", int(port)), Handler) as server:
+    while reader.is_alive():
+        server.ioloop.loop(0.02, blocking=False)

@@ -125,9 +125,9 @@ def listens(port):
 
 
 @contextmanager
-def serving(command, port=None):
+def serving(command, port=None, **options):
     """Another program, which is ended afterwards."""
-    with subprocess.Popen([*map(str, command)], stderr=subprocess.DEVNULL) as process:
+    with subprocess.Popen([*map(str, command)], stderr=subprocess.DEVNULL, **options) as process:
         try:
             eventually(lambda: process.poll() is not None or port is None or listens(port))
             assert process.poll() is None, command

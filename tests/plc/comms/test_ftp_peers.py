@@ -10,7 +10,15 @@ from unittest.mock import Mock
 import pytest
 
 from rig.ftp import DONE, client, files, make
-from rig.host import ROOT, eventually, free_ports, project_running, serving, system_program
+from rig.host import (
+    PATIENCE,
+    ROOT,
+    eventually,
+    free_ports,
+    project_running,
+    serving,
+    system_program,
+)
 from rig.in_process import rungbox
 from rig.lan import bench_of
 from rig.script import drive
@@ -21,10 +29,13 @@ from rungbox.wires.ftp.host_server import self_signed
 BIG = bytes(range(256)) * 80_000
 
 
+@contextmanager
 def pyftpdlib(folder, port, *options):
-    return serving(
-        [sys.executable, ROOT / "tests/rig/ftp_peer.py", port, folder / "office", *options], port
-    )
+    command = [sys.executable, ROOT / "tests/rig/ftp_peer.py", port, folder / "office", *options]
+    with serving(command, port, stdin=subprocess.PIPE) as process:
+        yield
+        # If it were killed, Wine might keep its sockets and poll them for the rest of the run.
+        process.communicate(timeout=PATIENCE)
 
 
 @contextmanager
