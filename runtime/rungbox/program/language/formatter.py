@@ -131,19 +131,25 @@ def _rung_rows(group: Sequence[Entry]) -> list[_Row] | None:
 
 def _one_line(instructions: list[Instruction]) -> str | None:
     """The rung as ``conditions -> instructions``, unless it branches and is clearer as a list."""
-    stack: list[_Expression] = []
-    taken = 0
-    while taken < len(instructions) - 1 and _absorb(stack, instructions[taken]):
-        taken += 1
+    head, taken = conditions(instructions)
     series = [each.spelled() for each in instructions[taken:]]
     roles = [each.spec.role for each in instructions[taken:]]
-    if not stack:
+    if not head:
         opens = roles.pop(0) is Role.START and bool(roles)
         if not opens or not series[0].startswith("ST"):
             return None
     if any(role in (Role.START, Role.JOIN, Role.PUSH, Role.NOTHING) for role in roles):
         return None
-    return " -> ".join([", ".join(each.text for each in stack), *series] if stack else series)
+    return " -> ".join([head, *series] if head else series)
+
+
+def conditions(instructions: Sequence[Instruction]) -> tuple[str, int]:
+    """What can stand before a one-line rung's first arrow, and how many instructions that is."""
+    stack: list[_Expression] = []
+    taken = 0
+    while taken < len(instructions) - 1 and _absorb(stack, instructions[taken]):
+        taken += 1
+    return ", ".join(each.text for each in stack), taken
 
 
 def _absorb(stack: list[_Expression], instruction: Instruction) -> bool:
@@ -152,7 +158,7 @@ def _absorb(stack: list[_Expression], instruction: Instruction) -> bool:
     if role in (Role.START, Role.SERIES, Role.PARALLEL) and key[:2] in ("ST", "AN", "OR"):
         if key[2:] not in _CONTACTS or (role is not Role.START and not stack):
             return False
-        text = _CONTACTS[key[2:]].format(*(each.spelled() for each in instruction.operands))
+        text = _CONTACTS[key[2:]].format(*instruction.operand_texts)
         right = _Expression(text, _ATOM, is_contact=True, is_plain=not key[2:])
         stack.append(right if role is Role.START else _joined(stack.pop(), right, key[:2]))
     elif role is Role.JOIN and len(stack) > 1 and not stack[-1].is_contact:

@@ -21,7 +21,7 @@ def _bits(device: Device, count: int = 1) -> range:
     return range(device.address * scale, (device.address + count) * scale)
 
 
-def _spans(instruction: Instruction) -> Iterator[tuple[range, bool]]:
+def spans(instruction: Instruction) -> Iterator[tuple[range, bool]]:
     """What it certainly reaches, in bits. An indexed operand counts at its base."""
     first, first_writes = None, False
     for operand, parameter in zip(instruction.operands, instruction.spec.parameters, strict=False):
@@ -43,7 +43,7 @@ def references(program: Program, device: Device) -> list[Reference]:
     for index, instruction in enumerate(program.instructions):
         hits = [
             writes
-            for span, writes in _spans(instruction)
+            for span, writes in spans(instruction)
             if span.start < wanted.stop and wanted.start < span.stop
         ]
         if hits:

@@ -56,9 +56,16 @@ def _parallel(upper: Path, lower: Path) -> Path:
 def _series(left: Path, right: Path) -> Path:
     # An inversion, an edge or a timer acts on all that is left of it. Inside a block it must not
     # seem to act on the block before, so that block is drawn in brackets.
-    if any(e.instruction and e.instruction.spec.role in (Role.FILTER, Role.BOX) for e in right):
-        return (*left, _compound(None, [right]))
-    return left + right
+    return (*left, _compound(None, [right])) if _looks_left(right) else left + right
+
+
+def _looks_left(path: Path) -> bool:
+    return any(
+        each.instruction.spec.role in (Role.FILTER, Role.BOX)
+        if each.instruction
+        else len(each.paths) > 1 and any(map(_looks_left, each.paths))
+        for each in path
+    )
 
 
 def _endings(instructions: Sequence[Instruction]) -> list[Path]:

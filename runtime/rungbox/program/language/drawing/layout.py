@@ -9,7 +9,7 @@ from rungbox.program.catalog.spec import Role
 from rungbox.program.language.diagnostics import printable
 from rungbox.program.language.drawing.circuit import Branch, Element, TooLarge, circuit
 from rungbox.program.language.passwords import redacted
-from rungbox.program.language.program import Instruction, Program, Remark
+from rungbox.program.language.program import BLANK, Instruction, Program, Remark
 
 
 class Shape(Enum):
@@ -19,6 +19,7 @@ class Shape(Enum):
     BOX = "box"
     PIN = "pin"  # a further input of the box above it
     BRACKET = "bracket"
+    GAP = "gap"  # a piece of wire in which the editor can put something
 
 
 class Cell(NamedTuple):
@@ -56,7 +57,7 @@ class Diagram:
 
 
 _LONGEST_TITLE = 32
-_COIL_SIGNS = {"OT": "", "SET": "S", "RST": "R", "ALT": "A", "DOT": "D"}
+_COIL_SIGNS = {"OT": "", "SET": "S", "RST": "R", "ALT": "A", "DOT": "D", BLANK: ""}
 _FILTER_SIGNS = {"/": "NOT"}
 
 
@@ -74,12 +75,16 @@ def lay_out(program: Program) -> Iterator[Diagram]:
                 *(redacted(each.spelled()) for each in instructions),
             ]
         else:
-            if root.elements or root.branches:
-                diagram.rows = _place_branch(diagram, root, 0, 0)
+            arrange(diagram, root)
         for cells in (diagram.cells, diagram.ends):
             cells[:] = [_labelled(cell, program) for cell in cells]
         if diagram.rows or diagram.heading:
             yield diagram
+
+
+def arrange(diagram: Diagram, root: Branch) -> None:
+    if root.elements or root.branches:
+        diagram.rows = _place_branch(diagram, root, 0, 0)
 
 
 def _headings(program: Program) -> dict[Instruction, list[str]]:
@@ -156,13 +161,15 @@ def _place(
 
 
 def _cell(instruction: Instruction, row: int, column: int) -> Cell:
-    spec, operands = instruction.spec, instruction.operands
+    spec, operands = instruction.spec, instruction.operand_texts
     shape, inside = Shape.BOX, redacted(instruction.spelled())
-    if spec.role is Role.FILTER:
+    if spec.role is Role.NOTHING:
+        shape, inside = Shape.GAP, ""
+    elif spec.role is Role.FILTER:
         shape, inside = Shape.FILTER, _FILTER_SIGNS.get(spec.key, spec.key)
     elif spec.role in (Role.START, Role.SERIES, Role.PARALLEL):
         if len(operands) == 2:
-            inside = f"{operands[0].spelled()} {spec.key[2:]} {operands[1].spelled()}"
+            inside = f"{operands[0]} {spec.key[2:]} {operands[1]}"
         else:
             shape, inside = Shape.CONTACT, spec.key.strip("STANOR")
     elif spec.key in _COIL_SIGNS:
