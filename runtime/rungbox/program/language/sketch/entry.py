@@ -1,0 +1,155 @@
+"""An instruction as somebody enters it: in a form with a field for each operand, or as a line."""
+
+import re
+from collections.abc import Sequence
+from typing import NamedTuple
+
+from rungbox.program.catalog import CATALOG
+from rungbox.program.catalog.spec import Form, Parameter, Role, Spec
+from rungbox.program.language import mnemonics
+from rungbox.program.language.diagnostics import NOWHERE, Mistake
+from rungbox.program.language.fitting import fit
+from rungbox.program.language.lines import PLAIN_PUNCTUATION
+from rungbox.program.language.operands import OperandError
+from rungbox.program.language.program import BLANK, Instruction
+from rungbox.program.language.sketch import edits, free, presets
+from rungbox.program.language.sketch.moves import Refusal
+from rungbox.program.language.sketch.sketch import Sketch
+from rungbox.program.language.sketch.tree import CONTACTS, drafted
+from rungbox.program.language.sketch.vocabulary import library
+from rungbox.program.language.strings import STRING
+from rungbox.program.language.syntax import Phrase, Word, parse_line
+
+_NAMING = re.compile(r"([^\s=\"']+)\s*=\s*(\S+)")
+_SPACED_TIME = re.compile(r"(?<=\d) +(?=(ms|s|min|h)$)", re.IGNORECASE)
+_NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")
+
+
+class Entry(NamedTuple):
+    key: str  # in the catalog, or a block's name. A P form is written with its P
+    operands: Sequence[str] = ()
+
+
+class WrongOperand(Refusal):
+    def __init__(self, field: int, message: str) -> None:
+        super().__init__(message)
+        self.field = field
+
+
+def spec_of(sketch: Sketch, key: str) -> Spec:
+    if block := sketch.vocabulary.blocks.get(key.upper()) or library().get(key.upper()):
+        return block.forms[0]
+    if spec := CATALOG.get(key) or CATALOG.get(f"F{key.removeprefix('P')}"):
+        return spec
+    raise Refusal(f"there is no instruction {key}")
+
+
+def entry_of(instruction: Instruction) -> Entry:
+    key = instruction.spec.key
+    return Entry(f"P{key[1:]}" if instruction.pulse else key, instruction.operand_texts)
+
+
+def typed(sketch: Sketch, line: str) -> tuple[Entry, edits.How]:
+    """A mnemonic and any of its operands; or a name alone, which means a contact."""
+    line = line.strip()
+    if not STRING.search(line):
+        line = _SPACED_TIME.sub("", line.translate(PLAIN_PUNCTUATION))
+    scope = sketch.vocabulary.scope
+    if scope.is_operand(name := line.lstrip("!") or BLANK) and " " not in name:
+        is_named = name.upper() in scope.names
+        if is_named or not mnemonics.identify([Word(name, 1)], scope.is_operand):
+            return Entry("AN/" if line.startswith("!") else "AN", [name]), "series"
+    phrase = _phrase(line)
+    first = phrase[0].text.upper()
+    if first in sketch.vocabulary.blocks or first in library():
+        return Entry(spec_of(sketch, first).key, _texts(sketch, phrase[1:])), "series"
+    if not (head := mnemonics.identify(phrase, scope.is_operand)):
+        raise Refusal(mnemonics.suggest(phrase)[1])
+    words = _texts(sketch, head.rest)
+    fitting = [each for each in head.candidates if len(each.parameters) == len(words)]
+    spec = (fitting or head.candidates)[0]
+    if spec.key in presets.UNITS and len(words) == 1 and presets.is_time(words[0]):
+        words.insert(0, "")
+    hows: dict[Role, edits.How] = {Role.START: "rung", Role.PARALLEL: "parallel"}
+    return entry_of(drafted(spec, *words, pulse=head.pulse)), hows.get(spec.role, "series")
+
+
+def prefilled(sketch: Sketch, entry: Entry) -> Entry:
+    """With an operand for each field: a free number where one is wanted, or else nothing yet."""
+    parameters = spec_of(sketch, entry.key).parameters
+    given = [*entry.operands, *[""] * (len(parameters) - len(entry.operands))]
+    operands = ["" if each == BLANK else each for each in given]
+    if parameters and not operands[0]:
+        operands[0] = free.number(sketch, spec_of(sketch, entry.key))
+    return entry._replace(operands=operands)
+
+
+def built(sketch: Sketch, entry: Entry) -> tuple[Sketch, Instruction]:
+    """The instruction, and the sketch with any NAME and USE lines that it needs.
+
+    An empty field becomes a ``?``. Raises WrongOperand.
+    """
+    spec, texts = spec_of(sketch, entry.key), [each.strip() for each in entry.operands]
+    if spec.refusal:
+        raise Refusal(f"{spec.title} is not simulated: {spec.refusal}")
+    if spec.role not in (*CONTACTS, Role.FILTER, Role.OUTPUT, Role.BOX, Role.MARK):
+        raise Refusal(f"a drawing has no {spec.key}: wires are laid out for you")
+    if spec.is_call and spec.key.upper() not in sketch.vocabulary.blocks:
+        sketch = edits.declare(sketch, f"USE {spec.key}")
+    spec = next((each for each in spec.forms if len(each.parameters) == len(texts)), spec)
+    if len(texts) > len(spec.parameters):
+        raise Refusal(f"{texts[len(spec.parameters)]} is one operand too many for {spec.usage}")
+    texts += [""] * (len(spec.parameters) - len(texts))
+    while texts and not texts[-1] and spec.parameters[len(texts) - 1].optional:
+        texts.pop()
+    for field, text in enumerate(texts):
+        try:
+            if presets.is_time(text) and field == presets.field_of(spec):
+                spec, text = presets.counted(spec, text)
+            elif naming := _NAMING.fullmatch(text):
+                sketch, text = named(sketch, text), naming[1]
+            texts[field] = _operand(sketch, text, spec.parameters[field], spec)
+        except ValueError as error:
+            raise WrongOperand(field, str(error) or f"the NAME line of {text} is wrong") from None
+    pulse = spec.high_level and (entry.key.startswith("P") or spec.prefixes == "P")
+    return sketch, drafted(spec, *texts, pulse=pulse)
+
+
+def named(sketch: Sketch, naming: str) -> Sketch:
+    """With a NAME line for ``Start = X0``."""
+    if not (found := _NAMING.fullmatch(naming.strip())):
+        raise Refusal("a name is declared as Start = X0")
+    name, target = found.groups()
+    if known := sketch.vocabulary.names.get(name.upper()):
+        raise Refusal(f"{known.name} is already the name of {known.operand.spelled(by_name=False)}")
+    return edits.declare(sketch, f"NAME {name} = {target}")
+
+
+def _operand(sketch: Sketch, text: str, parameter: Parameter, spec: Spec) -> str:
+    if text in ("", BLANK):
+        if spec.role is Role.MARK:
+            raise OperandError(f"{spec.key} needs its number")
+        return BLANK
+    if _NUMBER.fullmatch(text) and parameter.form in (Form.VALUE, Form.ANY):
+        text = ("f" if "." in text or parameter.type == "real" else "K") + text
+    elif parameter.form is Form.TEXT and not STRING.fullmatch(text):
+        text = f'"{text}"'
+    words = _texts(sketch, _phrase(text)) if not STRING.fullmatch(text) else [text]
+    if len(words) != 1 or not text.isprintable() or ";" in STRING.sub("", text):
+        raise OperandError("give one operand; a name has no spaces")
+    operand = sketch.vocabulary.scope.read(words[0])
+    return fit(operand, parameter, spec, sketch.setting.system).spelled()
+
+
+def _phrase(text: str) -> Phrase:
+    try:
+        parsed = parse_line(text, NOWHERE)
+    except Mistake as mistake:
+        raise Refusal(mistake.message) from None
+    if not isinstance(parsed, list) or not parsed:
+        raise Refusal("type one instruction, such as AN X0 or OT Y0")
+    return parsed
+
+
+def _texts(sketch: Sketch, words: Phrase) -> list[str]:
+    return [each.text for each in sketch.vocabulary.scope.regroup(words)]
