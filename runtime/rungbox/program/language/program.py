@@ -2,7 +2,7 @@
 
 import re
 from bisect import bisect_right
-from collections.abc import Hashable, Mapping, Sequence
+from collections.abc import Hashable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property
 from pathlib import Path
@@ -237,14 +237,18 @@ class Program:
     @cached_property
     def comments(self) -> dict[Device, str]:
         """From the I/O comment file, and from the comments of NAME lines, which win."""
-        named = {
-            name.operand.value: name.comment
-            for name in self.names.values()
-            if name.comment and isinstance(name.operand.value, Device)
-        }
-        return {**self.surroundings.descriptions, **named}
+        return comments_of(self.names.values(), self.surroundings)
 
     @cached_property
     def descriptions(self) -> dict[Device, str]:
         """What to show beside a device: its comment, or else what a special device means."""
         return {**SPECIAL_MEANINGS, **self.comments}
+
+
+def comments_of(names: Iterable[Name], surroundings: Surroundings) -> dict[Device, str]:
+    named = {
+        name.operand.value: name.comment
+        for name in names
+        if name.comment and isinstance(name.operand.value, Device)
+    }
+    return {**surroundings.descriptions, **named}

@@ -34,11 +34,14 @@ class Choice(NamedTuple):
 
 def instructions(sketch: Sketch, typed: str) -> list[Choice]:
     """Those whose names begin so, and then those that have each word in their descriptions."""
-    blocks = {**library(), **sketch.vocabulary.blocks}
+    blocks, word = {**library(), **sketch.vocabulary.blocks}, typed.strip().upper()
     known = [
         Choice(spec.title, spec.meaning, spec.family)
         for spec in CATALOG.values()
-        if not spec.refusal and spec.role not in (*JOINTS, Role.NOTHING)
+        if not spec.refusal
+        and spec.role not in (*JOINTS, Role.NOTHING)
+        # Each contact is there once, unless its mnemonic is being typed.
+        and (spec.role not in (Role.START, Role.PARALLEL) or (word and spec.key.startswith(word)))
     ]
     known += [
         Choice(each.name, about, "Blocks")
@@ -51,7 +54,7 @@ def instructions(sketch: Sketch, typed: str) -> list[Choice]:
 def operands(sketch: Sketch, spec: Spec, field: int, typed: str, declares: bool) -> list[Choice]:
     """With ``declares``, a name that is new is offered with a free device for it."""
     parameter, typed = spec.parameters[field], typed.strip()
-    if field == presets.field_of(spec) and (times := list(_times(spec, typed))):
+    if presets.unit(spec, field) and (times := list(_times(spec, field, typed))):
         return times
 
     def fits(choice: Choice) -> bool:
@@ -106,7 +109,7 @@ def _distance(choice: Choice, typed: str) -> int:
     return _DESCRIBED if len(word) > 1 and all(each in about for each in word.split()) else _UNLIKE
 
 
-def _times(spec: Spec, typed: str) -> Iterator[Choice]:
+def _times(spec: Spec, field: int, typed: str) -> Iterator[Choice]:
     if presets.is_time(typed):
         times = [typed]
     elif re.fullmatch(r"\d{1,5}([.,]\d{1,3})?", typed):
@@ -114,10 +117,10 @@ def _times(spec: Spec, typed: str) -> Iterator[Choice]:
     else:
         times = [] if typed else ["0.1 s", "0.5 s", "1 s", "2 s", "3 s", "5 s", "10 s"]
     if count := re.fullmatch(r"K?(\d{1,5})", typed, re.IGNORECASE):
-        yield Choice(f"K{count[1]}", presets.spoken(spec, int(count[1])))
+        yield Choice(f"K{count[1]}", presets.spoken(spec, field, int(count[1])))
     for time in times:
         with suppress(ValueError):
-            timer, preset = presets.counted(spec, time)
+            timer, preset = presets.counted(spec, field, time)
             yield Choice(time, preset + f", with {timer.key}" * (timer is not spec))
 
 

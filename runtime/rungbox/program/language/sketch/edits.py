@@ -34,11 +34,10 @@ def place(sketch: Sketch, cursor: Cursor, new: Instruction, how: How = "series")
         if rung and _is_empty(rung):
             return _with_rung(sketch, cursor.rung, [new.spelled()], Cursor(cursor.rung))
         return add(sketch, cursor.rung, new.spelled())
-    if how != "instead" and (not rung or how == "rung" or rung.reading.opening is Role.MARK):
-        sketch, cursor = (
-            Edited(sketch, cursor) if rung and _is_empty(rung) else add(sketch, cursor.rung)
-        )
+    if how == "rung" and rung and (_is_empty(rung) or _is_on_blank_contact(rung, cursor)):
         how = "series"
+    elif how != "instead" and (not rung or how == "rung" or rung.reading.opening is Role.MARK):
+        (sketch, cursor), how = add(sketch, cursor.rung), "series"
 
     def move(first: Stop, last: Stop) -> None:
         if how == "parallel":
@@ -255,6 +254,11 @@ def _rung(sketch: Sketch, index: int) -> Rung:
 
 def _is_empty(rung: Rung) -> bool:
     return rung.reading.meaning == (f"ST {BLANK}", BLANK)
+
+
+def _is_on_blank_contact(rung: Rung, cursor: Cursor) -> bool:
+    here = list(tree.stops(rung.reading.tree()))[cursor.stop : cursor.stop + 1]
+    return any(moves.is_blank_contact(each.instruction) for each in here)
 
 
 def _is_listed(sketch: Sketch, index: int) -> bool:

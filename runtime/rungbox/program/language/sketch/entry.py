@@ -5,9 +5,10 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from rungbox.program.catalog import CATALOG
+from rungbox.program.catalog.basic import TIMER_UNITS_US
 from rungbox.program.catalog.spec import Form, Parameter, Role, Spec
 from rungbox.program.language import mnemonics
-from rungbox.program.language.diagnostics import NOWHERE, Mistake
+from rungbox.program.language.diagnostics import NOWHERE, Mistake, Report
 from rungbox.program.language.fitting import fit
 from rungbox.program.language.lines import PLAIN_PUNCTUATION
 from rungbox.program.language.operands import OperandError
@@ -21,7 +22,7 @@ from rungbox.program.language.strings import STRING
 from rungbox.program.language.syntax import Phrase, Word, parse_line
 
 _NAMING = re.compile(r"([^\s=\"']+)\s*=\s*(\S+)")
-_SPACED_TIME = re.compile(r"(?<=\d) +(?=(ms|s|min|h)$)", re.IGNORECASE)
+_SPACED_TIME = re.compile(r"(?<=\d) +(?=(ms|s|min|h)(\s|$))", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")
 
 
@@ -64,11 +65,12 @@ def typed(sketch: Sketch, line: str) -> tuple[Entry, edits.How]:
     if first in sketch.vocabulary.blocks or first in library():
         return Entry(spec_of(sketch, first).key, _texts(sketch, phrase[1:])), "series"
     if not (head := mnemonics.identify(phrase, scope.is_operand)):
-        raise Refusal(mnemonics.suggest(phrase)[1])
+        sketch.vocabulary.read([line], report := Report())
+        raise Refusal(next((each.message for each in report.diagnostics()), "no such instruction"))
     words = _texts(sketch, head.rest)
     fitting = [each for each in head.candidates if len(each.parameters) == len(words)]
     spec = (fitting or head.candidates)[0]
-    if spec.key in presets.UNITS and len(words) == 1 and presets.is_time(words[0]):
+    if spec.key in TIMER_UNITS_US and len(words) == 1 and presets.is_time(words[0]):
         words.insert(0, "")
     hows: dict[Role, edits.How] = {Role.START: "rung", Role.PARALLEL: "parallel"}
     return entry_of(drafted(spec, *words, pulse=head.pulse)), hows.get(spec.role, "series")
@@ -104,8 +106,8 @@ def built(sketch: Sketch, entry: Entry) -> tuple[Sketch, Instruction]:
         texts.pop()
     for field, text in enumerate(texts):
         try:
-            if presets.is_time(text) and field == presets.field_of(spec):
-                spec, text = presets.counted(spec, text)
+            if presets.is_time(text) and presets.unit(spec, field):
+                spec, text = presets.counted(spec, field, text)
             elif naming := _NAMING.fullmatch(text):
                 sketch, text = named(sketch, text), naming[1]
             texts[field] = _operand(sketch, text, spec.parameters[field], spec)

@@ -31,7 +31,7 @@ def put(stop: Stop, new: Instruction) -> None:
             _put_with_inputs(spot, stop.trail[0].series, new)
         else:
             _put_action(spot, stop, new)
-    elif new.spec.role in CONTACTS and _is_blank_contact(stop.instruction):
+    elif new.spec.role in CONTACTS and is_blank_contact(stop.instruction):
         change(stop, new)
     else:
         series, at = _gap(stop)
@@ -145,7 +145,7 @@ def _sort(instruction: Instruction) -> tuple[object, int]:
     return CONTACTS if role in CONTACTS else role, inputs
 
 
-def _is_blank_contact(instruction: Instruction | None) -> bool:
+def is_blank_contact(instruction: Instruction | None) -> bool:
     return instruction is not None and instruction.spec.role in CONTACTS and instruction.is_blank
 
 

@@ -7,9 +7,8 @@ from rungbox.program.catalog.basic import RELATIONS, TIMER_UNITS_US
 from rungbox.program.catalog.spec import Form, Spec
 from rungbox.program.language.sketch import presets
 from rungbox.program.language.sketch.edits import How
-from rungbox.program.language.sketch.sketch import Sketch
 from rungbox.program.language.sketch.tree import CONTACTS, with_stem
-from rungbox.program.language.sketch.vocabulary import library, purpose
+from rungbox.program.language.sketch.vocabulary import Vocabulary, library, purpose
 
 
 class Tool(NamedTuple):
@@ -63,9 +62,9 @@ def variants(spec: Spec) -> list[tuple[str, str]]:
     return list(labels.items()) if len(labels) > 1 else []
 
 
-def meaning(sketch: Sketch, spec: Spec) -> str:
+def meaning(vocabulary: Vocabulary, spec: Spec) -> str:
     if spec.is_call:
-        return purpose(sketch.vocabulary.blocks.get(key := spec.key.upper()) or library()[key])
+        return purpose(vocabulary.blocks.get(key := spec.key.upper()) or library()[key])
     if spec.role in CONTACTS and spec.key[0] != "D":
         what = with_stem(spec, "AN").meaning.removeprefix("In series: ")
         return what[0].upper() + what[1:]
@@ -75,7 +74,7 @@ def meaning(sketch: Sketch, spec: Spec) -> str:
 def label(spec: Spec, field: int) -> str:
     """The catalog's letter, after a word for it where there is one."""
     parameter = spec.parameters[field]
-    is_preset = field == presets.field_of(spec) or (spec.key, field) == ("CT", 1)
+    is_preset = parameter.label == "S" and (presets.unit(spec, field) or spec.key == "CT")
     word = "Preset" if is_preset else _LABELS.get(parameter.type)
     return f"{word} ({parameter.label})" if word else parameter.label
 
@@ -84,8 +83,8 @@ def takes(spec: Spec, field: int) -> str:
     """What a field wants, for somebody who does not know the instruction."""
     parameter = spec.parameters[field]
     size = {"long": "32-bit ", "real": "float "}.get(parameter.type, "")
-    if field == presets.field_of(spec):
-        return f"a time such as 3 s, or a count of {presets.spoken(spec, 1)}"
+    if presets.unit(spec, field):
+        return f"a time such as 3 s, or a count of {presets.spoken(spec, field)}"
     match parameter.form:
         case Form.BIT:
             return "an output or a relay: Y0, R0" if parameter.writes else "a bit: X0, Y0, R0, T0"

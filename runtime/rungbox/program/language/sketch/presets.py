@@ -1,52 +1,41 @@
-"""A timer's preset, as a time and as the count that the PLC takes."""
+"""A preset, as a time and as the count that the PLC takes."""
 
-import re
+from fractions import Fraction
 
-from rungbox.base.time.clock import MILLISECOND, SECOND
-from rungbox.base.time.durations import parse_duration
 from rungbox.program.catalog import CATALOG
 from rungbox.program.catalog.basic import TIMER_UNITS_US
 from rungbox.program.catalog.spec import Spec
+from rungbox.program.language.hints import times
 from rungbox.program.language.program import Constant, Instruction
 
-UNITS = {**TIMER_UNITS_US, "F137": 10 * MILLISECOND, "F183": 10 * MILLISECOND}
-_PREFERRED = ("TMX", "TMR", "TML", "TMY")
-_TIME = re.compile(r"(\d{1,9}[.,]?\d{0,6}|[.,]\d{1,6}) *(ms|s|min|h)", re.IGNORECASE)
+
+def unit(spec: Spec, field: int) -> int | None:
+    """In microseconds, if that operand is a time."""
+    return times.unit_us(spec, spec.parameters[field])
 
 
 def is_time(text: str) -> bool:
-    return bool(_TIME.fullmatch(text))
+    return times.duration_us(text.replace(",", ".")) is not None
 
 
-def field_of(spec: Spec) -> int | None:
-    """Which operand is the preset."""
-    return None if spec.key not in UNITS else int(spec.key in TIMER_UNITS_US)
-
-
-def counted(spec: Spec, time: str) -> tuple[Spec, str]:
+def counted(spec: Spec, field: int, time: str) -> tuple[Spec, str]:
     """The preset, and the timer that can count it: this one if it can. Raises ValueError."""
-    length = parse_duration("0" + time.replace(",", ".").replace(" ", ""))
-    largest = 2 ** (16 * spec.parameters[field_of(spec) or 0].width - 1) - 1
-    for key in (spec.key, *_PREFERRED) if spec.key in TIMER_UNITS_US else (spec.key,):
-        count, rest = divmod(length, UNITS[key])
-        if not rest and count <= largest:
-            return CATALOG[key], f"K{count}"
-    raise ValueError(
-        f"no timer counts exactly {time}; one counts up to {largest} whole units of its time"
-    )
+    length, step = times.duration_us(time.replace(",", ".")) or 0, unit(spec, field) or 1
+    if preset := times.preset(length, step):
+        return spec, preset
+    if spec.key in TIMER_UNITS_US and (found := times.timer_for(Fraction(length), spec.key)):
+        return CATALOG[found[0]], found[1]
+    raise ValueError(f"{time} cannot be counted; give up to 32767 times {times.in_seconds(step)}")
 
 
-def spoken(spec: Spec, count: int) -> str:
-    length = count * UNITS[spec.key]
-    return f"{length // MILLISECOND} ms" if length < SECOND // 10 else f"{length / SECOND:g} s"
+def spoken(spec: Spec, field: int, count: int = 1) -> str:
+    return times.in_seconds(count * (unit(spec, field) or 0))
 
 
 def time_of(instruction: Instruction) -> str:
-    """As ``3 s``; empty unless it is a timer with a constant preset."""
-    field = field_of(instruction.spec)
-    if field is None or not instruction.operands:
-        return ""
-    value, modifier, *_ = instruction.operands[field]
-    if not isinstance(value, Constant) or modifier is not None:
-        return ""
-    return spoken(instruction.spec, int(value.value))
+    """Its constant presets, as ``3 s``."""
+    return ", ".join(
+        spoken(instruction.spec, field, int(value.value))
+        for field, (value, modifier, *_) in enumerate(instruction.operands)
+        if isinstance(value, Constant) and modifier is None and unit(instruction.spec, field)
+    )

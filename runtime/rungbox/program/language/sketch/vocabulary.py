@@ -1,14 +1,16 @@
 """The names and blocks that a text declares, and the reading of one rung under them."""
 
 from collections.abc import Mapping, Sequence
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
+from rungbox.base.memory.devices import Device
+from rungbox.base.memory.special_meanings import SPECIAL_MEANINGS
 from rungbox.base.memory.system import SystemRegisters
 from rungbox.program.language.blocks.definition import Block
 from rungbox.program.language.blocks.library import Libraries
 from rungbox.program.language.diagnostics import Report, Source
-from rungbox.program.language.program import Instruction, Surroundings
+from rungbox.program.language.program import Instruction, Surroundings, comments_of
 from rungbox.program.language.reader import Reader
 from rungbox.program.language.statements import read_statements
 from rungbox.program.shipped import shipped
@@ -28,12 +30,16 @@ class Vocabulary:
         libraries = Libraries(setting.surroundings, setting.system.dt, self.report)
         _, self.names, self.scope, self.blocks = libraries.unit(Source(setting.file, declarations))
 
-    def read(self, codes: Sequence[str]) -> list[Instruction]:
+    def read(self, codes: Sequence[str], report: Report | None = None) -> list[Instruction]:
         """One that is wrong comes out as faulty, with the words that it was written with."""
-        report = Report()
+        report = report or Report()
         reader = Reader(self.scope, self.names, self.blocks, self.setting.system, report)
         entries = reader.read(read_statements(Source("", codes), report))
         return [each for each in entries if isinstance(each, Instruction)]
+
+    @cached_property
+    def descriptions(self) -> Mapping[Device, str]:
+        return {**SPECIAL_MEANINGS, **comments_of(self.names.values(), self.setting.surroundings)}
 
     def differences(self, other: "Vocabulary") -> set[str]:
         """The words, in upper case, that do not mean the same in both."""
