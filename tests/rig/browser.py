@@ -8,6 +8,9 @@ from rig.host import system_program
 
 expect.set_options(timeout=10_000)
 
+LAPTOP = {"viewport": {"width": 1366, "height": 768}}
+TABLET = {"viewport": {"width": 768, "height": 1024}, "has_touch": True}
+
 
 @contextmanager
 def chromium():
@@ -17,10 +20,11 @@ def chromium():
 
 
 @contextmanager
-def opened(browser, url, tolerated=()):
-    page, errors = browser.new_page(viewport={"width": 1366, "height": 768}), []
+def opened(browser, url, tolerated=(), **options):
+    page, errors = browser.new_page(**LAPTOP | options), []
     page.on("console", lambda message: message.type == "error" and errors.append(message.text))
     page.on("pageerror", lambda error: errors.append(str(error)))
+    page.set_default_timeout(15_000)
     page.goto(url)
     try:
         yield page
@@ -33,3 +37,9 @@ def opened(browser, url, tolerated=()):
 def enter(page, label, text):
     page.get_by_label(label, exact=True).fill(text)
     page.keyboard.press("Enter")
+
+
+def show_text(page):
+    expect(page.locator("#palette button").first).to_be_visible()
+    if page.locator("#writing").is_hidden():
+        page.locator("#show-text").click()

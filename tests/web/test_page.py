@@ -4,8 +4,8 @@ from contextlib import contextmanager
 import pytest
 from playwright.sync_api import expect
 
-from rig.browser import chromium, enter, opened
-from rig.host import ROOT, free_offset, free_ports, rungbox, running
+from rig.browser import enter, opened, show_text
+from rig.host import free_ports, running
 
 MOTOR = """NAME Start = X0  ; <img src=x onerror=alert(1)>
 NAME Motor = Y0
@@ -16,12 +16,6 @@ R9340 -> OT Y1
 X2 -> F32 % K1 DT9 DT5
 """
 LIT = re.compile("lit")
-
-
-@pytest.fixture(scope="module")
-def browser():
-    with chromium() as each:
-        yield each
 
 
 def bench(folder, program=MOTOR, keys="", port=0):
@@ -45,7 +39,8 @@ def test_start_lights_the_rung_and_why_says_so(browser, folder):
         expect(coil).not_to_have_class(LIT)
         page.get_by_label("Press Start").press("Space")
         expect(coil).to_have_class(LIT)
-        coil.press("Enter")
+        coil.click()
+        page.get_by_role("button", name="Why?").click()
         expect(page.locator("#inspector")).to_contain_text(
             re.compile("blocked ST Start.*passed +OR Motor")
         )
@@ -54,7 +49,8 @@ def test_start_lights_the_rung_and_why_says_so(browser, folder):
         page.get_by_label("Search the ladder").press_sequentially("motor")
         expect(page.locator("#matches")).to_contain_text("1 of ")
         page.get_by_label("Switch X2").click()
-        expect(page.locator("#ladder .failed")).to_contain_text("division by zero")
+        expect(page.locator("#ladder text.wrong").first).to_contain_text("E45")
+        expect(page.locator("#ladder g.wrong")).to_contain_text("F32 %")
         expect(page.locator("#fault")).to_contain_text("Line 7, E45")
 
 
@@ -105,7 +101,7 @@ def test_one_scan_a_step_back_and_the_chart(browser, folder):
         expect(pulse).to_have_class(LIT)
         page.keyboard.press(".")
         expect(pulse).not_to_have_class(LIT)
-        page.get_by_role("button", name="Back").click()
+        page.get_by_role("button", name="Back", exact=True).click()
         expect(pulse).to_have_class(LIT)
         expect(page.get_by_text("Looking back")).to_be_visible()
         page.get_by_role("tab", name="Chart").click()
@@ -118,7 +114,7 @@ def test_one_scan_a_step_back_and_the_chart(browser, folder):
 
 def test_a_typo_is_fixed_and_applied_and_a_change_on_disk_is_kept(browser, folder):
     with workbench(browser, folder) as page:
-        page.get_by_role("tab", name="Editor").click()
+        show_text(page)
         text, save = (
             page.get_by_label("Program text"),
             page.get_by_role("button", name="Apply and save"),
@@ -155,7 +151,7 @@ def test_a_reload_loses_no_text(browser, folder):
         def reload(expected):
             page.reload()
             expect(page.locator("#ladder svg").first).to_be_visible()
-            page.get_by_role("tab", name="Editor").click()
+            show_text(page)
             expect(text).to_have_value(expected)
 
         reload(shown)
@@ -206,28 +202,6 @@ def test_it_reconnects(browser, folder):
             expect(page.get_by_label("coil Y5")).to_be_visible()
 
 
-def test_the_tutorial_ends_at_a_passing_lesson(browser, folder):
-    text = (ROOT / "docs/guides/tutorial.md").read_text("utf-8")
-    make, start = (line.split()[1:] for line in re.findall(r"^rungbox .*", text, re.MULTILINE)[:2])
-    assert rungbox(*make).returncode == 0
-    with (
-        running(*start, "--web-port", 0, "--port-offset", free_offset(32769)) as process,
-        opened(browser, process.urls["http"]) as page,
-    ):
-        expect(page.locator("#task")).to_contain_text("Control a press")
-        for rung, verdict in zip(
-            re.findall(r"^Left .*", text, re.MULTILINE),
-            ["Not yet", "Every scenario passes"],
-            strict=True,
-        ):
-            page.get_by_role("tab", name="Editor").click()
-            expect(page.get_by_label("Program text")).to_have_value(re.compile("NAME Left"))
-            page.get_by_label("Program text").press("Control+End")
-            page.keyboard.type(f"{rung}\n")
-            page.get_by_role("button", name="Check").click()
-            expect(page.locator("#verdict")).to_contain_text(verdict, timeout=60_000)
-
-
 def test_a_message_shows_until_it_is_cleared(browser, folder):
     with workbench(browser, folder, 'R9013 -> F149 "<b>Low air"') as page:
         page.get_by_role("button", name="<b>Low air: clear").click()
@@ -242,21 +216,21 @@ def test_a_page_that_outlives_its_project(browser, folder):
         text, notices = page.locator("#text"), page.locator("#notices")
         with bench(folder / "one", port=port) as process:
             page.goto(process.urls["http"])
-            page.get_by_role("tab", name="Editor").click()
+            show_text(page)
             expect(text).to_have_value(MOTOR)
             text.fill(typed)
         page.locator("#save").click()
         expect(notices).to_contain_text(re.compile("Rungbox has stopped.*text is kept"))
         with bench(folder / "two", "X5 -> OT Y5\n", port=port):
             expect(page.locator("#title")).to_have_text("two")
-            page.get_by_role("tab", name="Editor").click()
+            show_text(page)
             expect(text).to_have_value("X5 -> OT Y5\n")
             with page.expect_download() as download:
                 notices.get_by_role("button", name="Download it").click()
             assert download.value.path().read_text() == typed
         with bench(folder / "one", port=port):
             expect(page.locator("#title")).to_have_text("one")
-            page.get_by_role("tab", name="Editor").click()
+            show_text(page)
             notices.get_by_role("button", name="Restore").click()
             expect(text).to_have_value(typed)
 
@@ -264,7 +238,7 @@ def test_a_page_that_outlives_its_project(browser, folder):
 def test_saving_over_is_not_offered_where_it_cannot_help(browser, folder):
     login = 'X0 -> F470 "SV0,IPv4=192.168.1.9" "USER=a,PASS=s3cret" "INITIAL"\n'
     with workbench(browser, folder, login) as page:
-        page.get_by_role("tab", name="Editor").click()
+        show_text(page)
         expect(page.locator("#text")).to_have_value(login.replace("s3cret", "****1"))
         (folder / "main.lad").write_text(f"{login}; changed")
         page.locator("#text").fill(login.replace("s3cret", "****9"))

@@ -1,5 +1,6 @@
 """What the page can ask for. It asks for each picture too, so a stalled browser costs nothing."""
 
+import asyncio
 from collections.abc import Sequence
 from typing import Annotated, Literal
 
@@ -31,7 +32,10 @@ async def hello(bench: Workbench) -> Json:
 async def program(bench: Workbench, plc: str) -> Json:
     plants = (each for each in bench.wiring.plants.values() if each.entry.plc == plc)
     sensors = [str(device) for each in plants for device in each.sensors.values()]
-    return {**await bench.desk(plc).drawing(), "sensors": sensors}
+    desk = bench.desk(plc)
+    version, running = desk.version, desk.controller.program
+    panel = await asyncio.to_thread(ladder.panel, running)
+    return {"version": version, "panel": panel, "sensors": sensors}
 
 
 @command

@@ -10,6 +10,7 @@ from rungbox.program.language.passwords import redacted
 from rungbox.program.language.program import Program
 from rungbox.program.language.references import terminals
 from rungbox.web import ladder
+from rungbox.web.board import Board
 from rungbox.web.chart import Chart
 from rungbox.web.history import History, Moment
 from rungbox.web.masks import Masks
@@ -24,12 +25,12 @@ class Desk:
     def __init__(self, controller: Controller, file: ProgramFile) -> None:
         self.controller, self.file, self.masks = controller, file, Masks(file.path.name)
         self.masks.hidden(self.running_text)  # a page from before this run may send its masks
+        self.board = Board(controller, self.masks, file.path)
         self.changing = asyncio.Lock()  # for two pages that save at once
         self.history, self.chart = History(controller), Chart(controller)
         self.replay: Replay | None = None  # the latest
         self._program: Program | None = None
         self._version = self._frames_left = 0
-        self._drawing: asyncio.Future[ladder.Json] | None = None
 
     @property
     def running_text(self) -> str:
@@ -39,17 +40,10 @@ class Desk:
     def version(self) -> int:
         """It goes up when the program changes, by whatever way."""
         if self._program is not self.controller.program:
-            self._program, self._drawing = self.controller.program, None
+            self._program = self.controller.program
             self._version += 1
             self._terminals = terminals(self._program)[: ladder.MAX_TERMINALS]
         return self._version
-
-    async def drawing(self) -> ladder.Json:
-        version = self.version
-        self._drawing = self._drawing or asyncio.ensure_future(
-            asyncio.to_thread(ladder.drawing, self.controller.program)
-        )
-        return {**await asyncio.shield(self._drawing), "version": version}
 
     def replay_with(self, frame: int | None) -> Replay | None:
         """The replay that has this frame, if its program still runs."""

@@ -2,11 +2,13 @@
 
 import asyncio
 
+from pydantic import Base64Bytes
+
 from rungbox.program.language.diagnostics import Diagnostic, ProgramError, printable
+from rungbox.program.language.encoding import decode
 from rungbox.program.language.loader import reload, text_source
 from rungbox.program.language.passwords import redacted
 from rungbox.program.language.program import Program
-from rungbox.web import ladder
 from rungbox.web.desk import Desk
 from rungbox.web.masks import Legend, LostPassword
 from rungbox.web.workbench import Json, Workbench, command
@@ -18,6 +20,7 @@ async def source(bench: Workbench, plc: str) -> Json:
     desk = bench.desk(plc)
     text, version = await asyncio.to_thread(desk.file.open)
     running = desk.running_text
+    desk.board.forget()  # a library may have changed on disk, too
     await _learn_passwords(desk)
     return {
         "name": desk.file.path.name,
@@ -34,14 +37,11 @@ async def source(bench: Workbench, plc: str) -> Json:
 async def check(bench: Workbench, plc: str, text: str, legend: Legend | None = None) -> Json:
     desk = bench.desk(plc)
     try:
-        loaded, problems = await _load(desk, await _revealed(desk, text, legend))
+        _, problems = await _load(desk, await _revealed(desk, text, legend))
     except LostPassword as lost:
         problem = {"line": lost.line, "column": lost.column, "message": str(lost), "isError": True}
-        loaded, problems = None, [problem]
-    return {
-        "problems": problems,
-        "drawing": loaded and await asyncio.to_thread(ladder.drawing, loaded),
-    }
+        problems = [problem]
+    return {"problems": problems}
 
 
 @command
@@ -75,6 +75,15 @@ async def apply(
                 bench.act(desk.controller.start)
         await asyncio.to_thread(desk.file.keep_running, desk.running_text)
     return {"version": version, "problem": error}
+
+
+@command
+async def upload(bench: Workbench, plc: str, name: str, data: Base64Bytes) -> str:
+    """A file's text, for the editor."""
+    encoding = bench.desk(plc).controller.program.surroundings.encoding
+    if "\0" in (text := await asyncio.to_thread(decode, data, encoding)):
+        raise ValueError(f"{name} is not a text file; upload a program that ends in .lad")
+    return text
 
 
 async def _revealed(desk: Desk, text: str, legend: Legend | None) -> str:

@@ -16,7 +16,7 @@ from rungbox.base.host.errors import code_of, reason
 from rungbox.base.host.pacer import Pacer
 from rungbox.bench.running.wiring import BenchError, Wiring
 from rungbox.program.language.encoding import MAX_FILE_BYTES
-from rungbox.web import commands, editing  # noqa: F401  (they fill COMMANDS)
+from rungbox.web import commands, drawing, editing  # noqa: F401  (they fill COMMANDS)
 from rungbox.web.program_file import ChangedOnDisk
 from rungbox.web.workbench import COMMANDS, Workbench
 from rungbox.wires.gateway.network import require_port

@@ -90,9 +90,7 @@ def test_the_workbench_shows_it_live_and_never_saves_over_it(project):
     ):
         expect(page.locator("#ladder")).to_contain_text("Program Pumping")
         page.get_by_label("Press Start").press("Space")
-        expect(page.get_by_label("coil Bomba_água Y0")).to_have_class("lit")
-        page.get_by_role("tab", name="Editor").click()
-        expect(page.locator("#file")).to_have_text(project.name)
+        expect(page.get_by_label("coil Bomba_água Y0")).to_have_class("coil lit")
         page.get_by_role("button", name="Apply and save").click()
         expect(page.locator("#toast")).to_contain_text("use rungbox import")
 

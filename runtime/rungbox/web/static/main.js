@@ -16,10 +16,10 @@ const LOOK_MS = 66, RETRY_MS = 1000;
 const KEYS = { "/": () => $("search").focus(), "[": "back", "]": "forward", ".": "step", p: "pause" };
 
 const inspect = (device) => monitor.inspector.open(device);
-const header = new Header(), chart = new Chart(), editor = new Editor(), bench = new Bench();
+const header = new Header(), chart = new Chart(), editor = new Editor(() => showView("ladder")), bench = new Bench();
 const panel = new Panel(inspect), watch = new Watch(inspect), plants = new Plants();
-const lesson = new Lesson(editor);
-const monitor = new Monitor({
+const { program, drawing } = editor, lesson = new Lesson(program);
+const monitor = new Monitor(drawing, {
   showView, watch: (name) => watch.add(name), chart: (name) => chart.add(name).then(() => showView("chart")),
 });
 const tabs = [...document.querySelectorAll("[role=tab]")];
@@ -29,9 +29,9 @@ function showView(view) {
   shared.view = view;
   for (const tab of tabs) {
     tab.ariaSelected = String(tab.dataset.view === view);
+    tab.tabIndex = tab.dataset.view === view ? 0 : -1;
     $(`${tab.dataset.view}-view`).hidden = tab.dataset.view !== view;
   }
-  if (view === "editor" && !editor.isEdited) editor.open();
 }
 
 function choosePlc(plc) {
@@ -53,7 +53,7 @@ async function greet() {
   $("plc").replaceChildren(...plcs.map((name) => h("option", {}, name)));
   $("plc").hidden = plcs.length < 2;
   if (plcs.includes(shared.plc)) $("plc").value = shared.plc;
-  editor.learn(help);
+  await editor.learn(help);
   bench.cursor = 0;
   choosePlc($("plc").value || null);
 }
@@ -72,12 +72,13 @@ async function look() {
   if (live.bench && shared.view === "bench") bench.update(live); // a hidden view has no width to draw in
   if (plc === null) return;
   if (live.version !== version) {
-    const program = await ask("program", { plc });
+    const running = await ask("program", { plc });
     if (plc !== shared.plc) return;
-    ({ version } = program);
+    ({ version } = running);
     shared.frame = null;
-    monitor.ladder.load(program.rungs);
-    panel.load(program.panel, program.sensors);
+    panel.load(running.panel, running.sensors);
+    if (!program.isEdited) await program.open();
+    drawing.refresh();
     return;
   }
   monitor.update(live);
@@ -86,18 +87,36 @@ async function look() {
   chart.update(live);
 }
 
-for (const tab of tabs) tab.onclick = () => showView(tab.dataset.view);
+for (const tab of tabs) {
+  tab.onclick = () => showView(tab.dataset.view);
+  tab.onkeydown = (event) => {
+    const shown = tabs.filter((each) => each.offsetParent), step = { ArrowLeft: -1, ArrowRight: 1 }[event.key];
+    if (!step) return;
+    const next = shown.at((shown.indexOf(tab) + step) % shown.length);
+    next.click();
+    next.focus();
+  };
+}
+for (const menu of document.querySelectorAll("[popover]")) {
+  menu.addEventListener("beforetoggle", () => {
+    const { right, bottom } = document.querySelector(`[popovertarget=${menu.id}]`).getBoundingClientRect();
+    Object.assign(menu.style, { right: `${innerWidth - right}px`, top: `${bottom}px` });
+  });
+}
+$("file-menu").onclick = () => $("file-menu").hidePopover();
+$("show-task").onclick = () => ($("show-task").ariaPressed = String(!document.body.classList.toggle("no-task")));
+// Another editor may have changed the file meanwhile.
+addEventListener("focus", () => program.plc !== null && !program.isEdited && $("offline").hidden && program.open());
 $("plc").onchange = () => {
-  if (!editor.discard()) return void ($("plc").value = shared.plc);
+  if (!program.discard()) return void ($("plc").value = shared.plc);
   choosePlc($("plc").value);
 };
 addEventListener("keydown", (event) => {
-  if ((event.ctrlKey || event.metaKey) && event.key === "s" && shared.view === "editor") {
-    event.preventDefault();
-    editor.apply(true);
-  }
-  const action = KEYS[event.key];
-  if (!action || event.ctrlKey || event.metaKey || event.target.matches("input:not([type=range]), textarea, select")) return;
+  const isCommand = (event.ctrlKey || event.metaKey) && !event.altKey;
+  const isTyping = event.target.matches("input:not([type=range]), textarea, select"), key = event.key?.toLowerCase();
+  const commands = { s: "save", ...(isTyping && event.target !== $("text") ? {} : { y: "redo", z: event.shiftKey ? "redo" : "undo" }) };
+  const action = isCommand ? shared.plc !== null && commands[key] : !isTyping && KEYS[event.key];
+  if (!action || event.target.closest("dialog")) return;
   event.preventDefault();
   if (typeof action === "string") $(action).click();
   else action();
@@ -109,7 +128,7 @@ const sleep = (ms) => new Promise((done) => setTimeout(done, ms));
 function startAnew() {
   setText($("offline"), "Another project runs at this address now. Copy any text that is not saved, and reload the page.");
   $("offline").hidden = false;
-  editor.leave();
+  program.leave();
   location.reload();
 }
 

@@ -1,18 +1,21 @@
-// The Ladder view: the live ladder, with search and history.
+// What is live in the Ladder view: power flow, the inspector, search and history.
 
 import { shared } from "./api.js";
 import { $, setText } from "./dom.js";
 import { Inspector } from "./inspector.js";
-import { Ladder } from "./ladder.js";
+import { positionOf } from "./power.js";
 
 export class Monitor {
-  constructor(actions) {
+  constructor(drawing, actions) {
     this.inspector = new Inspector({ ...actions, goTo: (at) => this.goTo(at, actions) });
-    this.ladder = new Ladder($("ladder"), (device) => this.inspector.open(device));
-    this.span = [0, 0];
+    Object.assign(this, { drawing, ladder: drawing.ladder, span: [0, 0] });
+    const inspect = () => drawing.cell?.devices?.length && this.inspector.open(drawing.cell.devices[0]);
+    $("why").onclick = inspect;
+    drawing.addEventListener("select", ({ detail }) => this.inspector.device && !detail.isFollowing && inspect());
     $("search").oninput = () => this.search(0);
     $("search").addEventListener("keydown", (event) => {
       if (event.key === "Enter") this.search(this.match + (event.shiftKey ? -1 : 1));
+      if (event.key === "Escape") $("ladder").focus();
     });
     $("back").onclick = () => this.travel((shared.frame ?? this.span[1]) - 1);
     $("forward").onclick = () => shared.frame !== null && this.travel(shared.frame + 1);
@@ -26,12 +29,16 @@ export class Monitor {
 
   goTo(at, actions) {
     actions.showView("ladder");
-    requestAnimationFrame(() => this.ladder.reveal(this.ladder.find((cell) => cell.at === at)[0]));
+    requestAnimationFrame(() => this.reveal(at));
+  }
+
+  reveal(at) {
+    this.ladder.reveal(this.ladder.find((cell, rung) => positionOf(rung, cell) === at)[0]);
   }
 
   matches(cell, rung) {
     const wanted = $("search").value.trim().toLowerCase();
-    const texts = [cell.label, cell.inside, cell.note ?? "", ...(cell.devices ?? []), ...(rung?.heading ?? [])];
+    const texts = [cell.above, cell.inside, cell.note, ...cell.devices, ...(rung?.heading ?? [])];
     return wanted && texts.some((text) => text.toLowerCase().includes(wanted));
   }
 
@@ -44,10 +51,12 @@ export class Monitor {
 
   update(live) {
     const { device } = this.inspector;
-    const isPicked = (cell) => this.matches(cell) || cell.devices?.includes(device);
-    this.ladder.show(live.flow, { running: live.running, fault: shared.frame === null ? live.fault : null, isPicked });
+    const isPicked = (cell) => this.matches(cell) || cell.devices.includes(device);
+    const fault = shared.frame === null ? live.fault : null;
+    this.drawing.showFault(fault);
+    this.ladder.show(live.flow, { running: live.running, fault, isPicked });
     const failedAt = live.running ? null : live.fault?.at ?? null;
-    if (failedAt !== null && failedAt !== this.failedAt) this.ladder.reveal(this.ladder.find((cell) => cell.at === failedAt)[0]);
+    if (failedAt !== null && failedAt !== this.failedAt) this.reveal(failedAt);
     this.failedAt = failedAt;
     this.span = live.history;
     Object.assign($("history"), { min: this.span[0], max: this.span[1] });

@@ -1,0 +1,137 @@
+"""The drawing's commands. The page sends its text with each, so it holds no parser of its own."""
+
+import asyncio
+import re
+from collections.abc import Sequence
+from typing import Annotated, Literal
+
+from pydantic import BaseModel, Field
+
+from rungbox.program.language.lines import MAX_LINE_LENGTH
+from rungbox.program.language.sketch import completion, edits, entry, palette
+from rungbox.program.language.sketch.edits import Cursor, Edited, How
+from rungbox.program.language.sketch.entry import Entry, WrongOperand
+from rungbox.program.language.sketch.sketch import Sketch
+from rungbox.program.language.sketch.tree import CONTACTS, with_stem
+from rungbox.program.language.strings import STRING
+from rungbox.web.workbench import Json, Workbench, command
+
+Line = Annotated[str, Field(max_length=MAX_LINE_LENGTH)]
+
+
+class Edit(BaseModel):
+    do: Literal["place", "delete", "add", "copy", "remove", "move", "comment", "name"]
+    cursor: Cursor = Cursor()
+    entry: tuple[Line, Annotated[list[Line], Field(max_length=64)]] = ("", [])
+    how: How = "series"
+    to: int = 0
+    words: str | None = None  # a comment, pasted rungs, or a name and its device
+
+
+@command
+async def sketch(
+    bench: Workbench, plc: str, text: str, known: Sequence[str] = (), edit: Edit | None = None
+) -> Json:
+    """The text's rungs, after the edit if there is one."""
+    board = bench.desk(plc).board
+
+    def work() -> Json:
+        if edit is None:
+            return board.shown(board.open(text), set(known))
+        try:
+            edited, cursor = _done(board.open(text), edit)
+        except WrongOperand as wrong:
+            return {"wrong": {"field": wrong.field, "message": str(wrong)}}
+        return board.shown(edited, set(known)) | {"text": edited.text, "cursor": cursor}
+
+    return await asyncio.to_thread(work)
+
+
+def _done(sketch: Sketch, edit: Edit) -> Edited:
+    cursor, index = edit.cursor, edit.cursor.rung
+    match edit.do:
+        case "place":
+            sketch, instruction = entry.built(sketch, Entry(*edit.entry))
+            return edits.place(sketch, cursor, instruction, edit.how)
+        case "delete":
+            return edits.delete(sketch, cursor)
+        case "add":
+            return edits.add(sketch, index, edit.words)
+        case "copy":
+            return edits.copy(sketch, index)
+        case "remove":
+            return edits.remove(sketch, index)
+        case "move":
+            return edits.move(sketch, index, edit.to)
+        case "comment":
+            return edits.comment(sketch, index, edit.words or "")
+        case "name":
+            return Edited(entry.named(sketch, edit.words or ""), cursor)
+
+
+@command
+async def form(
+    bench: Workbench,
+    plc: str,
+    text: str,
+    key: Line = "",
+    operands: Sequence[Line] = (),
+    typed: Line = "",
+) -> Json:
+    """The fields of an instruction, which is given by its key or as it was typed."""
+    sketch = await asyncio.to_thread(bench.desk(plc).board.open, text)
+    if re.search("->|→", STRING.sub("", typed)):
+        return {"edit": {"do": "add", "words": typed.strip()}}
+    if naming := re.fullmatch(r"\s*NAME\s+(.*)", typed, re.IGNORECASE):
+        return {"edit": {"do": "name", "words": naming[1]}}
+    begun, how = entry.typed(sketch, typed) if typed else (Entry(key, operands), "series")
+    spec, filled = entry.spec_of(sketch, begun.key), entry.prefilled(sketch, begun)
+    return {
+        "key": with_stem(spec, "AN").key if spec.role in CONTACTS else filled.key,
+        "operands": filled.operands,
+        "how": how,
+        "title": palette.title(spec),
+        "meaning": palette.meaning(sketch.vocabulary, spec),
+        "variants": palette.variants(spec),
+        "fields": [
+            {
+                "label": palette.label(spec, n),
+                "takes": palette.takes(spec, n),
+                "optional": each.optional,
+            }
+            for n, each in enumerate(spec.parameters)
+        ],
+    }
+
+
+@command
+async def suggest(
+    bench: Workbench,
+    plc: str,
+    text: str,
+    key: Line,
+    field: Annotated[int, Field(ge=0)],
+    typed: Line,
+) -> list[completion.Choice]:
+    """For one field of a form."""
+    sketch = await asyncio.to_thread(bench.desk(plc).board.open, text)
+    if field >= len((spec := entry.spec_of(sketch, key)).parameters):
+        raise ValueError(f"{spec.title} has no such operand")
+    return await asyncio.to_thread(completion.operands, sketch, spec, field, typed, declares=True)
+
+
+@command
+async def complete(bench: Workbench, plc: str, text: str, before: Line, is_text: bool) -> Json:
+    sketch = await asyncio.to_thread(bench.desk(plc).board.open, text)
+    replaces, choices = await asyncio.to_thread(completion.line, sketch, before, is_text)
+    return {"replaces": replaces, "choices": choices}
+
+
+@command
+async def comment(bench: Workbench, plc: str, text: str, rung: int) -> str:
+    return edits.comment_of(await asyncio.to_thread(bench.desk(plc).board.open, text), rung)
+
+
+@command
+def tools(bench: Workbench) -> Sequence[palette.Tool]:
+    return palette.TOOLS
