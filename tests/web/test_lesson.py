@@ -6,7 +6,7 @@ import re
 import pytest
 from playwright.sync_api import expect
 
-from rig.browser import chromium, opened
+from rig.browser import opened
 from rig.host import free_offset, running
 from rungbox.base.host.pacer import Pacer
 from rungbox.bench.bench import Bench
@@ -111,7 +111,7 @@ def test_a_replay_shows_the_scenario_and_leaves_the_bench_alone(folder, monkeypa
     on_bench(folder, test)
 
 
-def test_from_a_failure_to_a_crossing_that_runs(folder):
+def test_from_a_failure_to_a_crossing_that_runs(browser, folder):
     right = copy(8, folder)
     copy(8, folder, "R9013 -> NSTL 0", "X7 -> NSTL 0")
     (folder / "dot.svg").write_text(
@@ -121,11 +121,11 @@ def test_from_a_failure_to_a_crossing_that_runs(folder):
         task.write("\n![A dot](dot.svg)")
     with (
         running("run", folder, "--web-port", 0, "--port-offset", free_offset(32769)) as process,
-        chromium() as browser,
         opened(browser, process.urls["http"]) as page,
     ):
         check, verdict = page.locator("#check"), page.locator("#verdict")
         expect(page.get_by_alt_text("A dot")).to_have_js_property("naturalWidth", 9)
+        expect(page.locator("#task .example svg")).to_have_count(7)
         check.press("Enter")
         expect(verdict).to_contain_text("Not yet: 0 of 2", timeout=60_000)
         expect(check).to_be_focused()

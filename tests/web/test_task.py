@@ -1,6 +1,7 @@
 import pytest
 
 from rig.symlinks import symlink
+from rungbox.scenarios import course
 from rungbox.web.task import MAX_PICTURE_BYTES, MAX_TASK_BYTES, read_task
 
 
@@ -36,11 +37,25 @@ def shown(folder, text):
         ("[a](ms-word:x)", "<p>'a'</>"),
         ("[a](javascript:x)", "<p>'[a](javascript:x)'</>"),
         ("<script>x</script>", "<p>'<script>x</script>'</>"),
+        ("```ladder\nA -> OTT B\n```", "<pre>'A -> OTT B\n'</>"),
         ("```\n<b>\n```", "<pre>'<b>\n'</>"),
     ],
 )  # fmt: skip
 def test_markdown(folder, text, expected):
     assert shown(folder, text) == expected
+
+
+def test_a_ladder_fence_is_drawn_and_keeps_its_text(folder):
+    (folder / "task.md").write_text("```ladder\nA & !B -> OT C\nC -> OT Y0\n```")
+    [(tag, attributes, children)] = read_task(folder).nodes
+    assert (tag, html(children)) == ("ladder", "<pre>'A & !B -> OT C\nC -> OT Y0\n'</>")
+    assert [len(each["ends"]) for each in attributes["rungs"]] == [1, 1]
+
+
+def test_each_example_of_the_course_is_drawn():
+    for folder in course.lessons().values():
+        tags = [node[0] for node in read_task(folder).nodes]
+        assert 2 * tags.count("ladder") == (folder / "task.md").read_text("utf-8").count("```")
 
 
 def test_a_picture_of_the_lesson_is_served(folder):

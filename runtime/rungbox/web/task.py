@@ -11,6 +11,7 @@ from markdown_it.tree import SyntaxTreeNode
 from rungbox.base.host.errors import reason
 from rungbox.program.language.encoding import read_source
 from rungbox.scenarios.course import TASK_FILE, is_private
+from rungbox.web.pictures import pictures
 
 MAX_TASK_BYTES, MAX_PICTURE_BYTES, MAX_PICTURES = 64 << 10, 2 << 20, 20
 _MAX_DEPTH = 40
@@ -58,6 +59,14 @@ def _refusal(what: str, cause: str) -> Node:
     return "span", {"class": "no"}, [f"({what} is not shown: {cause})"]
 
 
+def _example(text: str) -> Node:
+    """The page draws a ``ladder``. If a rung cannot be drawn, the whole example stays text."""
+    written: Node = "pre", {}, [text]
+    rungs = pictures(text)
+    is_drawn = rungs and not any(each.get("listing") for each in rungs)
+    return ("ladder", {"rungs": rungs}, [written]) if is_drawn else written
+
+
 class _Builder:
     def __init__(self, folder: Path) -> None:
         self._folder = folder.resolve()
@@ -76,6 +85,8 @@ class _Builder:
                 return [" "]
             case "code_inline":
                 return [("code", {}, [node.content])]
+            case "fence" if node.info.split()[:1] == ["ladder"]:
+                return [_example(node.content)]
             case "fence" | "code_block":
                 return [("pre", {}, [node.content])]
             case "image":

@@ -37,7 +37,7 @@ export class Header {
     $("pause").ariaPressed = String(paused);
     setText($("pause"), paused ? "Resume" : "Pause");
     if (document.activeElement !== $("speed")) $("speed").value = speed;
-    setText($("clock"), `${isReplay ? "Replay · " : ""}${(time / 1e6).toFixed(paused || isReplay || speed < 1 ? 3 : 1)} s${scan === undefined ? "" : ` · scan ${scan}`}`);
+    setText($("clock"), `${isReplay ? "Replay · " : ""}${(time / 1e6).toFixed(paused || isReplay || speed < 1 ? 3 : 1)} s${scan === undefined || isReplay ? "" : ` · scan ${scan}`}`);
     const count = Object.keys(forces).length;
     $("forces").hidden = !count;
     setText($("forces"), `⚠ ${count} forced: release all`);
