@@ -267,9 +267,9 @@ def test(
     encoding: Encoding = None,
 ) -> None:
     """Run scenarios in virtual time."""
-    from rungbox.cli import classroom
+    from rungbox.cli import testing
 
-    classroom.test(path, junit, program, _keys(duplicate_coils, unsupported, encoding))
+    testing.test(path, junit, program, _keys(duplicate_coils, unsupported, encoding))
 
 
 @app.command()

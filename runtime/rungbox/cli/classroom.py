@@ -1,87 +1,20 @@
-"""``test``, ``new`` and ``grade``."""
+"""``new`` and ``grade``."""
 
 import os
 import sys
 from contextlib import chdir, suppress
 from functools import partial
 from pathlib import Path
-from textwrap import indent
 from typing import TYPE_CHECKING
 
-import typer
-
-from rungbox.base.host.errors import with_place
 from rungbox.cli import seals
-from rungbox.cli.exits import FAILED, WRONG_USAGE, CommandError, argument, as_typed
-from rungbox.cli.outputs import earlier, filling, output_file, write_output, write_report
-from rungbox.program.language.diagnostics import ProgramError, printable
+from rungbox.cli.exits import WRONG_USAGE, CommandError, argument, as_typed
+from rungbox.cli.outputs import earlier, filling, write_report
+from rungbox.program.language.diagnostics import printable
 from rungbox.scenarios import course
 
 if TYPE_CHECKING:
     from rungbox.scenarios.grading import Grade
-    from rungbox.scenarios.suite import Coverage, Result
-
-_LINES_LISTED = 20
-
-
-def test(path: Path, junit: Path | None, program: Path | None, keys: dict[str, str]) -> None:
-    from rungbox.scenarios import reports
-    from rungbox.scenarios.suite import Coverage, scenario_files
-
-    junit = junit and output_file("--junit", junit)
-    if not (files := scenario_files(path)):
-        raise CommandError(f"{path}: there is no .scenario file", WRONG_USAGE)
-    coverage: dict[Path, Coverage] = {}
-    results = {}
-    for file in files:
-        with chdir(os.curdir):  # and back, since a user's class may go elsewhere
-            results[str(file)] = _test_file(file, program, keys, coverage)
-    for each in coverage.values():
-        name, lines = each.program.source.name, each.lines()
-        missed = [str(line) for line, is_covered in lines.items() if not is_covered]
-        where = f"; not line {', '.join(missed[:_LINES_LISTED])}" + " ..." * (
-            len(missed) > _LINES_LISTED
-        )
-        print(
-            f"coverage: {name}: {len(lines) - len(missed)} of {len(lines)} rungs had power"
-            + where * bool(missed)
-        )
-    outcomes = [each.outcome for found in results.values() for each in found]
-    print(f"{outcomes.count('passed')} of {len(outcomes)} scenarios passed")
-    if junit:
-        write_output(junit, reports.junit(results))
-    if set(outcomes) != {"passed"}:
-        raise typer.Exit(FAILED)
-
-
-def _test_file(
-    file: Path, program: Path | None, keys: dict[str, str], coverage: "dict[Path, Coverage]"
-) -> "list[Result]":
-    from rungbox.scenarios.suite import Result, Suite, subject_of
-
-    def shown(result: Result) -> Result:
-        print(
-            f"{'PASS' if result.outcome == 'passed' else 'FAIL'} {printable(result.title)}",
-            flush=True,
-        )
-        if result.outcome != "passed":
-            print(indent("\n".join(map(printable, result.text.splitlines())), " " * 5))
-        return result
-
-    print(printable(str(file)))
-    results: list[Result] = []
-    try:
-        with chdir(os.curdir):
-            suite = Suite(subject_of(file), program, keys=keys)
-        scenarios, doubts = suite.read(file)
-        for doubt in doubts:
-            print(doubt, file=sys.stderr)
-        results.extend(shown(suite.run(each)) for each in scenarios)
-    except (ProgramError, OSError) as error:
-        return [*results, shown(Result("It loads", "failed", with_place(error)))]
-    for path, each in suite.coverage.items():
-        coverage.setdefault(path, each).powered |= each.powered
-    return results
 
 
 def _list_shipped() -> None:
