@@ -22,6 +22,7 @@ NAMES = [
     "bursts",
     "fleet",
     "workbench",
+    "drawing",
     "classroom",
     "startup",
 ]

@@ -1,6 +1,7 @@
 """The workbench in Chromium, which must log no error."""
 
 from contextlib import contextmanager
+from importlib.resources import files
 
 from playwright.sync_api import expect, sync_playwright
 
@@ -37,6 +38,14 @@ def opened(browser, url, tolerated=(), **options):
 def enter(page, label, text):
     page.get_by_label(label, exact=True).fill(text)
     page.keyboard.press("Enter")
+
+
+def violations(page):
+    """What axe-core finds in the page as it is now, with all its usual rules."""
+    if not page.evaluate("'axe' in window"):
+        page.evaluate(files("axe_playwright_python").joinpath("axe.min.js").read_text("utf-8"))
+    found = page.evaluate("axe.run({ resultTypes: ['violations'] })")["violations"]
+    return [(each["id"], node["html"][:120]) for each in found for node in each["nodes"]]
 
 
 def show_text(page):

@@ -29,6 +29,7 @@ export class Lesson {
     this.setBusy(true);
     this.view.wait();
     try {
+      await this.program.settled();
       // The file may have been changed in another editor.
       if (shared.plc !== null && !this.program.isEdited) await this.program.open();
       if (this.isLesson) await this.program.apply(this.program.isEdited);

@@ -67,7 +67,8 @@ def typed(sketch: Sketch, line: str) -> tuple[Entry, edits.How]:
     if not (head := mnemonics.identify(phrase, scope.is_operand)):
         sketch.vocabulary.read([line], report := Report())
         raise Refusal(next((each.message for each in report.diagnostics()), "no such instruction"))
-    words = _texts(sketch, head.rest)
+    # With no operands after it, a name such as ICRD reads as one.
+    words = [] if line == head.candidates[0].title else _texts(sketch, head.rest)
     fitting = [each for each in head.candidates if len(each.parameters) == len(words)]
     spec = (fitting or head.candidates)[0]
     if spec.key in TIMER_UNITS_US and len(words) == 1 and presets.is_time(words[0]):

@@ -59,6 +59,8 @@ class Reading:
             return f"it has more than {MAX_ELEMENTS} elements"
         if len(split_rungs(self.instructions, Report()).ranges) > 1:
             return "its line holds more than one rung"
+        if len(drawn) > 1 and any(each.spec.role is Role.MARK for each in drawn):
+            return "it runs over a label"
         if len(drawn) != len(set(drawn)) or not all(_paths(root)):
             return "it uses one result twice"
         if missing := [
@@ -67,8 +69,6 @@ class Reading:
             if each.spec.role not in tree.JOINTS and each not in drawn
         ]:
             return f"a drawing has no place for its {missing[0]}"
-        if len(drawn) > 1 and any(each.spec.role is Role.MARK for each in drawn):
-            return "it runs over a label"
         return ""
 
     def diagram(self, has_gaps: bool) -> tuple[Diagram, dict[Instruction, int], list[Stop]]:
