@@ -45,17 +45,17 @@ def test_the_readmes_demo_and_its_two_clients(folder):
 
 
 def test_a_lessons_check_button(folder):
-    def check():
+    def check(program):
+        asked = json.dumps({"plc": "main", "text": program.read_text("utf-8")})
         page = HTTPConnection("127.0.0.1", port := bench.port("http"), timeout=PATIENCE)
-        page.request("POST", "/api/test", "{}", {"Origin": f"http://127.0.0.1:{port}"})
-        return json.load(page.getresponse())["result"][0]
+        page.request("POST", "/api/verdict", asked, {"Origin": f"http://127.0.0.1:{port}"})
+        return json.load(page.getresponse())["result"]["hasPassed"]
 
     type_in(printed("docs/guides/tutorial.md", "rungbox new 01"))
     offset = free_offset(5010, 5020, 8420, 32769)
     with running("run", "01-contacts", "--port-offset", offset, fresh=True) as bench:
-        assert check() is False
-        shutil.copy(ROOT / "programs/course/01-contacts/solution/main.lad", "01-contacts")
-        assert check() is True
+        assert check(folder / "01-contacts/main.lad") is False
+        assert check(ROOT / "programs/course/01-contacts/solution/main.lad") is True
 
 
 def test_grading_a_class(folder):
