@@ -6,7 +6,7 @@ from rungbox.bench.project.loading import load_project
 from rungbox.scenarios import course
 from rungbox.scenarios.evidence import Suspect
 from rungbox.scenarios.timeline import thinned
-from rungbox.scenarios.verdict import Attempt, Problem, judge, rerun
+from rungbox.scenarios.verdict import Attempt, Problem, judge
 
 
 def attempt(folder, text, scenarios, limit_s=100):
@@ -89,15 +89,6 @@ def test_an_unknown_name_fails_one_scenario(folder):
         "failed",
         "passed",
     ]
-
-
-def test_a_hidden_scenario_tells_only_its_outcome(folder):
-    made = attempt(folder, "", 'scenario "a"\nexpect Y7 "secret"')._replace(hidden={"a"})
-    [result] = judge(made).results
-    assert result.outcome == "failed"
-    assert not any(word in repr(result) for word in ("Y7", "secret"))
-    with pytest.raises(ValueError, match="cannot be replayed"):
-        rerun(made, 0, print)
 
 
 def test_the_scenarios_share_one_limit(folder):

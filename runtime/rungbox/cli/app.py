@@ -275,7 +275,8 @@ def test(
 @app.command()
 def new(
     name: Annotated[
-        str | None, typer.Argument(metavar="[NAME]", help="Without one, list them.")
+        str | None,
+        typer.Argument(metavar="[NAME]", help="Without one, list them. Or a lesson's folder."),
     ] = None,
     folder: Annotated[
         Path | None, typer.Argument(metavar="[FOLDER]", help="By default, its name.")

@@ -26,13 +26,25 @@ def _list_shipped() -> None:
             print(f"  {name:{width}}  {purposes.get(name, '')}".rstrip())
 
 
+def _source(name: str) -> Path:
+    """A name that comes with Rungbox wins, since the folder of that name is an earlier copy."""
+    try:
+        return course.named(name, course.lessons() | course.examples())
+    except ValueError:
+        if not Path(name).is_dir():
+            raise
+    if not any(each.suffix.lower() in (".toml", ".lad", ".pro") for each in Path(name).iterdir()):
+        raise ValueError(f"{name} holds no lesson: it has no project file and no program")
+    return Path(name)
+
+
 def new(name: str | None, folder: Path | None) -> None:
     if name is None:
         _list_shipped()
         return
     with argument("NAME"):
-        source = course.named(name, course.lessons() | course.examples())
-    folder = folder or Path(source.name)
+        source = _source(name)
+    folder = folder or Path(source.resolve().name)
     with filling(folder):
         course.hand_out(source, folder)
     print(f"Made {folder}. Next: rungbox run {as_typed(folder)}")

@@ -2,7 +2,7 @@
 
 import logging
 import time
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import ExitStack, contextmanager
 from dataclasses import dataclass, field
 from functools import partial
@@ -14,20 +14,20 @@ from typing import Literal, NamedTuple
 from rungbox.base.host.card import entries
 from rungbox.base.host.files import copy_folder
 from rungbox.base.settings.table import resolve
+from rungbox.bench.plants.plant import PlantTable
 from rungbox.bench.project.loading import PROJECT_FILE, Project, load_project, with_keys
 from rungbox.bench.project.schema import ProjectTable
 from rungbox.bench.running.wiring import Wiring
 from rungbox.program.catalog.spec import Role
 from rungbox.program.fpwin.opening import PROGRAM_SUFFIXES, only_program
-from rungbox.program.language.diagnostics import Diagnostic, about_encodings
+from rungbox.program.language.diagnostics import Diagnostic, ProgramError, about_encodings
 from rungbox.program.language.encoding import read_source
 from rungbox.program.language.program import Program
 from rungbox.scenarios.evidence import Evidence
 from rungbox.scenarios.stage import Failure, Stage
 from rungbox.scenarios.steps import Steps
-from rungbox.scenarios.syntax import Scenario, read_scenarios
+from rungbox.scenarios.syntax import SUFFIX, Scenario, read_scenarios
 
-SUFFIX = ".scenario"
 _SUBJECTS = (".toml", *PROGRAM_SUFFIXES)
 _LOG_LINES = 3
 
@@ -39,6 +39,11 @@ class Result(NamedTuple):
     details: tuple[str, ...] = ()
     duration_s: float = 0
     evidence: Evidence | None = None
+    is_hidden: bool = False
+    weight: int = 1
+
+    def of(self, scenario: Scenario) -> "Result":
+        return self._replace(is_hidden=scenario.is_hidden, weight=scenario.weight)
 
     @property
     def text(self) -> str:
@@ -104,15 +109,22 @@ class Suite:
         names: Program | None = None,
         keys: Mapping[str, str] | None = None,
         texts: Mapping[Path, str] | None = None,
+        libraries: Mapping[str, Path] | None = None,
     ) -> None:
         """Raises ProgramError. ``program`` stands in for the first PLC's; ``keys`` go to all.
 
-        ``texts`` stand in for program files, by their resolved paths.
+        ``texts`` stand in for program files, by their resolved paths, and may ``USE`` only
+        ``libraries``. The names that scenarios and plants use are looked up in ``names`` first.
         """
         self._subject, self._names = subject.absolute(), names
         self._program = program and program.absolute()
         self._keys = keys or {}
-        self._load = partial(load_project, encoding=self._keys.get("encoding"), texts=texts or {})
+        self._load = partial(
+            load_project,
+            encoding=self._keys.get("encoding"),
+            texts=texts or {},
+            libraries=libraries,
+        )
         self._project = self._load(subject, self._adapted)
         self.encoding = self._project.encoding
         self.coverage = {each.path: Coverage(each.program) for each in self._project.plcs}
@@ -125,6 +137,19 @@ class Suite:
             *project.outside,
             *about_encodings([*warnings, *source.warnings]),
         ]
+
+    def verify(self, scenarios: Iterable[Scenario]) -> list[Diagnostic]:
+        """The steps that do not fit the project, found without running them."""
+        found: list[Diagnostic] = []
+        with _logging(), self._on_scratch() as (project, copies):
+            wiring = Wiring(project)
+            steps = Steps(Stage(wiring, self._names), wiring, partial(_matching, copies))
+            for scenario in scenarios:
+                try:
+                    steps.actions(scenario)
+                except ProgramError as error:
+                    found += error.diagnostics
+        return list(dict.fromkeys(found))
 
     def run(
         self,
@@ -166,7 +191,7 @@ class Suite:
                 )
         for each in project.plcs:
             self.coverage[each.path].powered |= wiring.controllers[each.name].flow.powered()
-        return result._replace(duration_s=time.monotonic() - began)
+        return result._replace(duration_s=time.monotonic() - began).of(scenario)
 
     def _adapted(self, table: ProjectTable, copies: dict[str, Path] | None = None) -> ProjectTable:
         moved = {written: str(path) for written, path in (copies or {}).items()}
@@ -181,7 +206,20 @@ class Suite:
             name: keys | {"folder": moved[keys["folder"]]} if copies and "folder" in keys else keys
             for name, keys in table.device.items()
         }
-        return with_keys(table.model_copy(update={"plc": plcs, "device": devices}), self._keys)
+        plants = {
+            name: self._wired_by_names(each) if each.plc in (None, *list(plcs)[:1]) else each
+            for name, each in table.plant.items()
+        }
+        changes = {"plc": plcs, "device": devices, "plant": plants}
+        return with_keys(table.model_copy(update=changes), self._keys)
+
+    def _wired_by_names(self, plant: PlantTable) -> PlantTable:
+        names = self._names
+        io = {
+            item: str(names.device(name)) if names and name.upper() in names.names else name
+            for item, name in plant.io.items()
+        }
+        return plant.model_copy(update={"io": io})
 
     @contextmanager
     def _on_scratch(self) -> Iterator[tuple[Project, dict[str, Path]]]:

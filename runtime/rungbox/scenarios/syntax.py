@@ -2,6 +2,7 @@
 
 from dataclasses import replace
 from functools import cache
+from itertools import groupby
 from pathlib import Path
 from typing import NamedTuple
 
@@ -11,9 +12,11 @@ from rungbox.program.language.diagnostics import Place, Report, Source
 from rungbox.program.language.encoding import composed
 from rungbox.program.language.spelling import nearest
 
+SUFFIX = ".scenario"
 MAX_LINE, MAX_NESTING, MAX_LINES = 2000, 50, 20_000
+MAX_WEIGHT = 1000
 _USAGE = {
-    "scenario": 'scenario "what it shows"',
+    "scenario": 'scenario "what it shows", or scenario "what it shows" hidden weight 3',
     "set": "set X0 = 1, DT0 = 50",
     "pulse": "pulse X0, or pulse X0 for 2s",
     "wait": "wait 250ms",
@@ -49,6 +52,8 @@ class Scenario(NamedTuple):
     title: str
     place: Place
     steps: list[Step]  # those before the file's first title come first
+    is_hidden: bool = False  # from students
+    weight: int = 1  # in a mark
 
 
 @cache
@@ -74,7 +79,7 @@ def read_scenarios(source: Source) -> list[Scenario]:
         if not (tree := _parse(line, place, report)):
             continue
         if tree.data == "title":
-            scenarios.append(Scenario(Step(place, tree).hint, place, list(shared)))
+            scenarios.append(_titled(tree, place, shared, report))
         else:
             (scenarios[-1].steps if scenarios else shared).append(Step(place, tree))
     report.raise_errors()
@@ -87,6 +92,34 @@ def read_scenarios(source: Source) -> list[Scenario]:
             report.error(each.place, "this scenario expects nothing, so it could not fail")
     report.raise_errors()
     return scenarios
+
+
+def _titled(tree: Tree[Token], place: Place, shared: list[Step], report: Report) -> Scenario:
+    title, *words = tree.children
+    weights = [int(str(each.children[0])) for each in words if isinstance(each, Tree)]
+    if len(weights) > 1 or max(weights, default=1) > MAX_WEIGHT:
+        report.error(place, f"a scenario has one weight, from 0 to {MAX_WEIGHT}")
+    is_hidden = len(words) > len(weights)
+    return Scenario(str(title)[1:-1], place, list(shared), is_hidden, *weights[:1])
+
+
+def without_hidden(source: Source) -> list[str]:
+    """The lines that a student may see: none, if every scenario is hidden. Raises ProgramError.
+
+    The comments on both sides of a hidden scenario go with it, since they may describe it.
+    """
+    scenarios = read_scenarios(source)
+    if all(each.is_hidden for each in scenarios):
+        return []
+    shown = [each for each in scenarios if not each.is_hidden]
+    steps = {step.place.line for each in shown for step in each.steps}
+    kept = steps | {each.place.line for each in shown}
+    hidden = {each.place.line for each in scenarios if each.is_hidden}
+    lines: list[str] = []
+    for is_kept, run in groupby(enumerate(source.lines, 1), lambda each: each[0] in kept):
+        numbers, texts = zip(*run, strict=True)
+        lines += texts if is_kept or hidden.isdisjoint(numbers) else [""]
+    return lines
 
 
 def _parse(line: str, place: Place, report: Report) -> Tree[Token] | None:

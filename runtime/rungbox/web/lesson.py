@@ -5,8 +5,8 @@ from functools import partial
 
 from rungbox.bench.project.loading import Project
 from rungbox.program.language.loader import text_source
-from rungbox.scenarios.course import TASK_FILE
-from rungbox.scenarios.suite import SUFFIX
+from rungbox.scenarios import course
+from rungbox.scenarios.syntax import SUFFIX
 from rungbox.scenarios.verdict import Attempt, Problem, Verdict, judge
 from rungbox.web.masks import LostPassword
 from rungbox.web.replay import Replay, record
@@ -22,7 +22,7 @@ def _has_scenarios(project: Project) -> bool:
 
 
 def is_lesson(project: Project) -> bool:
-    return (project.path.parent / TASK_FILE).is_file() and _has_scenarios(project)
+    return course.is_lesson(project.path.parent)
 
 
 async def introduce(bench: Workbench) -> Json:

@@ -127,12 +127,14 @@ def load_project(
     encoding: str | None = None,
     runs_python: bool = True,
     texts: Mapping[Path, str] = _NO_TEXTS,
+    libraries: Mapping[str, Path] | None = None,
 ) -> Project:
     """From a program, a project file, or a folder that holds one. ``adapt`` may change its keys.
 
     ``encoding`` is that of the project file itself. Without ``runs_python``, users' own classes
     are only read, and the project is not fit to run. ``texts`` stand in for program files, by
-    their resolved paths.
+    their resolved paths. Such a text can ``USE`` only ``libraries``, if they are given, and
+    Rungbox's own.
     """
     if path.is_dir():
         path = _file_in(path)
@@ -141,7 +143,7 @@ def load_project(
         path.open("rb").close()  # a missing file is the caller's mistake, not a key's
         table = PlcTable.model_validate({"program": path.name, "connection": BARE_CONNECTIONS})
         project, address = adapt(ProjectTable(plc={"main": table})), next(free_addresses([]))
-        plc = _plc("main", project.plc["main"], path.parent, address, True, texts)
+        plc = _plc("main", project.plc["main"], path.parent, address, True, texts, libraries)
         return Project(absolute, project, [replace(plc, ethernet=plc.ethernet.with_stand_ins())])
     file = TomlFile(path, encoding)
     project = adapt(_sharing_encoding(validate(file)))
@@ -153,7 +155,7 @@ def load_project(
     for position, (name, table) in enumerate(project.plc.items()):
         with _collecting(problems, file, f"plc.{name}"):
             address = table.address or next(addresses)
-            plcs.append(_plc(name, table, path.parent, address, position == 0, texts))
+            plcs.append(_plc(name, table, path.parent, address, position == 0, texts, libraries))
     outside = list(outside_paths(file, absolute.parent))
     for each in python_files(file, path.parent) if runs_python else ():
         log.info("running the Python in %s", printable(str(each)))
@@ -227,17 +229,23 @@ def _plc(
     address: str,
     is_first: bool,
     texts: Mapping[Path, str],
+    libraries: Mapping[str, Path] | None,
 ) -> PlcEntry:
     path = resolve(folder, table.program)
     with _reading("program", table.program):
-        opened = _opened(path, table.encoding, texts.get(path.resolve()) if texts else None)
+        text = texts.get(path.resolve()) if texts else None
+        opened = _opened(path, table.encoding, text)
     table = _with_defaults(table, opened)
     system, ethernet = table.system, ethernet_settings(table, address)
     com = com_settings(table)
     buffers = [each.buffer for each in ethernet.connections.values()]
     buffers += [each.buffer for each in com.values()]
     surroundings = Surroundings(
-        folder, buffers, skips_unsupported=table.unsupported == "skip", encoding=table.encoding
+        folder,
+        buffers,
+        skips_unsupported=table.unsupported == "skip",
+        encoding=table.encoding,
+        libraries=None if text is None else libraries,
     )
     warnings: list[Diagnostic] = []
     if table.comments:

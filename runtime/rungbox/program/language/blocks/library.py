@@ -33,7 +33,9 @@ class Unit(NamedTuple):
 
 class Libraries:
     def __init__(self, surroundings: Surroundings, dt: Area, report: Report) -> None:
-        self._folders = [*filter(None, [surroundings.folder]), shipped("stdlib")]
+        own = surroundings.folder if surroundings.libraries is None else None
+        self._folders = [*filter(None, [own]), shipped("stdlib")]
+        self._listed = surroundings.libraries or {}
         self._encoding = surroundings.encoding
         self._dt, self._report = dt, report
         self.loaded: dict[Path, dict[str, Block] | None] = {}  # None while it is loading
@@ -137,7 +139,9 @@ class Libraries:
         return unit.blocks
 
     def _find(self, name: str, place: Place) -> Path:
-        known = []
+        known, listed = list(self._listed), self._listed.get(name.lower())
+        if listed and listed.resolve() != Path(place.source.name).resolve():
+            return listed
         for folder in self._folders:
             path: Path | None = folder
             for part in f"{name}.lad".split("/"):
