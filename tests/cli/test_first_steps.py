@@ -62,7 +62,7 @@ def test_grading_a_class(folder):
     (folder / "class").mkdir()
     shutil.copy(ROOT / "programs/course/02-latching/solution/main.lad", "class/ana.lad")
     (folder / "class/ben.lad").write_text("X0 -> OT Y0")
-    type_in(printed("docs/reference/course.md", "rungbox grade"))
+    type_in(printed("docs/reference/grading.md", "rungbox grade"))
     with (folder / "class/grades.csv").open(encoding="utf-8-sig") as file:
         [_, ana, ben] = csv.reader(file)
     assert ("passed" in ana, "failed" in ben) == (True, True)

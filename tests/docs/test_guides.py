@@ -184,11 +184,16 @@ def test_the_ci_job(typed):
 
 def test_teaching(typed):
     guide = Guide("teaching")
-    (new, made), (grade, graded) = guide.transcript()
+    [(new, made)] = guide.transcript()
     assert typed(new)[:2] == (0, made)
     listed = re.findall(r"^\| `(\S+)` \|", guide.text, re.MULTILINE)
     assert sorted(listed) == sorted(each.name for each in Path("02-latching").iterdir())
     assert "workbench http://" in typed(briefly(guide.blocks("sh")))[1]
+
+
+def test_grading(folder):
+    guide = Guide("grading")
+    [(grade, graded)] = guide.transcript()
     assert rungbox(*grade.split()[1:]).stdout.replace("\\", "/") == graded
     assert Path("class/grades.csv").read_text("utf-8-sig") == guide.blocks("csv")
 
@@ -240,6 +245,8 @@ MISTAKES = {
     "teaching": [
         ("new 02-latching",),
         ("new latch",),
+    ],
+    "grading": [
         ("grade 02-latching class/student-1.lad",),
         ("test 02-latching --program class/student-1.lad",),
     ],
@@ -254,7 +261,7 @@ def test_each_mistake_gives_its_message(name, typed):
             messages = Guide(name).messages()
             if name == "rs485":
                 grow_the_cell()
-            elif name == "teaching":
+            elif name in ("teaching", "grading"):
                 typed("rungbox new 02-latching")
             elif name == "your-program":
                 Path("machine.fpx").write_bytes(bytes(range(256)))
