@@ -175,6 +175,7 @@ def test_a_log_is_written_and_uploaded_in_real_time(folder):
 
 @pytest.mark.parametrize("tls", [False, True])
 def test_lftp_uses_the_server(folder, tls):
+    lftp = system_program("lftp")
     make(folder, {"sd/on_card.txt": b"card", "mine.txt": b"mine"})
     keys = f'sd_card = "sd"\nftp_server = {{ port = {free_ports(1)[0]}, tls = {str(tls).lower()} }}'
     with project_running(folder, "", keys) as plc:
@@ -185,7 +186,7 @@ def test_lftp_uses_the_server(folder, tls):
             "mkdir new; put mine.txt -o new/m.txt; get on_card.txt"
         )
         subprocess.run(
-            [system_program("lftp"), "-c", script],
+            [lftp, "-c", script],
             check=True,
             env=os.environ | {"HOME": str(folder)},
         )
