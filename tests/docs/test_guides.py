@@ -248,7 +248,6 @@ MISTAKES = {
     ],
     "grading": [
         ("grade 02-latching class/student-1.lad",),
-        ("test 02-latching --program class/student-1.lad",),
     ],
 }
 

@@ -141,3 +141,33 @@ def test_the_course_is_sound():
     assert [
         each for folder in course.lessons().values() for each in read_lesson(folder).doubts
     ] == []
+
+
+def test_an_unknown_name_leaves_the_other_scenarios_to_run(lesson):
+    (lesson / "a.scenario").write_text('scenario "a"\nexpect Lmap\nscenario "b"\nexpect !Lamp')
+    printed = rungbox("test", "lesson/a.scenario").stdout
+    assert ("a.scenario:2:1: unknown name Lmap" in printed, "1 of 2 scen" in printed) == (
+        True,
+        True,
+    )
+
+
+@pytest.mark.parametrize(
+    ("is_lesson", "text", "wanted"),
+    [
+        (True, "X0 & !X7 -> OT Y0", ["3 of 3", "coverage: ann.lad: 1 of 1"]),
+        (
+            True,
+            "NAME Lamp = Y5\nX0 & !X7 -> OT Lamp",
+            ["2 of 3", "Lamp is Y0 in the", "makes it Y5"],
+        ),
+        (False, "NAME Lamp = Y5\nX0 & !X7 -> OT Lamp", ["3 of 3"]),
+        (True, "X0 -> OTT Y0", [" ann.lad:1:7: "]),
+    ],
+)
+def test_another_program_is_tested_by_the_starter_s_names(lesson, is_lesson, text, wanted):
+    Path("ann.lad").write_text(text)
+    if not is_lesson:
+        (lesson / "task.md").unlink()
+    printed = rungbox("test", "lesson", "--program", "ann.lad").stdout
+    assert [each for each in wanted if each not in printed] == []

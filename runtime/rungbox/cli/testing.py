@@ -16,6 +16,7 @@ from rungbox.program.language.diagnostics import ProgramError, printable
 
 if TYPE_CHECKING:
     from rungbox.scenarios.suite import Coverage, Result
+    from rungbox.scenarios.syntax import Scenario
 
 _LINES_LISTED = 20
 
@@ -33,7 +34,7 @@ def test(path: Path, junit: Path | None, program: Path | None, keys: dict[str, s
         with chdir(os.curdir):  # and back, since a user's class may go elsewhere
             results[str(file)] = _test_file(file, program, keys, coverage)
     for each in coverage.values():
-        name, lines = each.program.source.name, each.lines()
+        name, lines = _as_given(each.program.source.name, program), each.lines()
         missed = [str(line) for line, is_covered in lines.items() if not is_covered]
         where = f"; not line {', '.join(missed[:_LINES_LISTED])}" + " ..." * (
             len(missed) > _LINES_LISTED
@@ -50,12 +51,24 @@ def test(path: Path, junit: Path | None, program: Path | None, keys: dict[str, s
         raise typer.Exit(FAILED)
 
 
+def _as_given(text: str, program: Path | None) -> str:
+    return text.replace(str(program.absolute()), str(program)) if program else text
+
+
 def _test_file(
     file: Path, program: Path | None, keys: dict[str, str], coverage: "dict[Path, Coverage]"
 ) -> "list[Result]":
+    from rungbox.scenarios.lesson import starter_names
     from rungbox.scenarios.suite import Result, Suite, subject_of
 
+    def run(scenario: "Scenario") -> Result:
+        try:
+            return suite.run(scenario)
+        except ProgramError as error:  # it uses an unknown name, for example; the others still run
+            return Result(scenario.title, "failed", str(error))
+
     def shown(result: Result) -> Result:
+        result = result._replace(summary=_as_given(result.summary, program))
         print(
             f"{'PASS' if result.outcome == 'passed' else 'FAIL'} {printable(result.title)}",
             flush=True,
@@ -68,11 +81,13 @@ def _test_file(
     results: list[Result] = []
     try:
         with chdir(os.curdir):
-            suite = Suite(subject_of(file), program, keys=keys)
+            subject = subject_of(file)
+            names = starter_names(subject, program, keys) if program else None
+            suite = Suite(subject, program, names, keys)
         scenarios, doubts = suite.read(file)
         for doubt in doubts:
             print(doubt, file=sys.stderr)
-        results.extend(shown(suite.run(each)) for each in scenarios)
+        results.extend(shown(run(each)) for each in scenarios)
     except (ProgramError, OSError) as error:
         return [*results, shown(Result("It loads", "failed", with_place(error)))]
     for path, each in suite.coverage.items():

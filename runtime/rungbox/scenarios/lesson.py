@@ -1,5 +1,6 @@
 """A teacher's lesson, read and found sound before any student is judged by it."""
 
+from collections.abc import Mapping
 from contextlib import chdir, suppress
 from dataclasses import replace
 from functools import partial
@@ -7,6 +8,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rungbox.bench.project.loading import PlcEntry, Project, load_project, with_keys
+from rungbox.program.fpwin.opening import open_program
 from rungbox.program.language.diagnostics import (
     Diagnostic,
     Place,
@@ -15,6 +17,7 @@ from rungbox.program.language.diagnostics import (
     about_encodings,
 )
 from rungbox.program.language.encoding import read_source
+from rungbox.program.language.program import Program
 from rungbox.scenarios import course
 from rungbox.scenarios.suite import Suite, scenario_files
 from rungbox.scenarios.syntax import Scenario, read_scenarios
@@ -64,6 +67,26 @@ def scenarios_in(source: Source, lesson: Path) -> list[Scenario]:
     return [
         each._replace(is_hidden=each.is_hidden or is_private) for each in read_scenarios(source)
     ]
+
+
+def starter_names(subject: Path, program: Path, keys: Mapping[str, str]) -> Program | None:
+    """The names for testing ``program`` in place of the first PLC's, if that one loads.
+
+    In a lesson they win, as in grading. Elsewhere they fill in for those that ``program`` lacks.
+    """
+    adapt = partial(with_keys, keys=keys)
+    load = partial(load_project, subject, adapt, keys.get("encoding"), runs_python=False)
+    try:
+        starter = load().plcs[0]
+    except (ProgramError, OSError, IndexError):
+        return None
+    names = starter.program.names
+    if not course.is_lesson(subject.parent):
+        with suppress(ProgramError, OSError):
+            text = "\n".join(open_program(program, starter.table.encoding).source.lines)
+            own = load(texts={starter.path.resolve(): text}).plcs[0].program.names
+            names = {name: each for name, each in names.items() if name not in own}
+    return replace(starter.program, names=names)
 
 
 def _is_in(path: Path, folder: Path) -> bool:

@@ -194,7 +194,9 @@ def _writer(name: str, found: MemoryProbe) -> list[str]:
     program, device = found.controller.program, found.view.device
     reason = found.controller.flow.reason(references(program, device))
     if reason is None:
-        return [] if device.area.read_only else [f"no rung has written {name}"]
+        own = program.names.get(name.upper())
+        where = f" ({device})" * bool(own and own.operand.value != device)
+        return [] if device.area.read_only else [f"no rung has written {name}{where}"]
     line = program.instructions[reason.position].place.home.line
     blocked = [program.instructions[each].spelled() for each, on in reason.contacts if not on]
     text = redacted(program.source.lines[line - 1].strip(), is_program=True)

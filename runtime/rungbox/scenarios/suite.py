@@ -13,6 +13,7 @@ from typing import Literal, NamedTuple
 
 from rungbox.base.host.card import entries
 from rungbox.base.host.files import copy_folder
+from rungbox.base.memory.devices import Device
 from rungbox.base.settings.table import resolve
 from rungbox.bench.plants.plant import PlantTable
 from rungbox.bench.project.loading import PROJECT_FILE, Project, load_project, with_keys
@@ -138,6 +139,20 @@ class Suite:
             *about_encodings([*warnings, *source.warnings]),
         ]
 
+    def moved_names(self) -> list[str]:
+        """Where the program's NAME lines differ from those by which it is judged."""
+        if not self._names:
+            return []
+        own = self._project.plcs[0].program.names
+        return [
+            f"{each.name} is {each.operand.value} in the lesson, but this program's NAME line "
+            f"makes it {own[key].operand.value}"
+            for key, each in self._names.names.items()
+            if key in own
+            and isinstance(each.operand.value, Device)
+            and own[key].operand.value != each.operand.value
+        ]
+
     def verify(self, scenarios: Iterable[Scenario]) -> list[Diagnostic]:
         """The steps that do not fit the project, found without running them."""
         found: list[Diagnostic] = []
@@ -177,7 +192,8 @@ class Suite:
             try:
                 stage.run(actions)
             except Failure as failure:
-                notes = [f"log: {each}" for each in logged if not failure.has_stopped]
+                notes = self.moved_names()
+                notes += [f"log: {each}" for each in logged if not failure.has_stopped]
                 result = Result(
                     scenario.title,
                     "too slow"
