@@ -7,13 +7,11 @@ import shutil
 import subprocess
 import sys
 from contextlib import contextmanager
-from pathlib import Path
 
 import pytest
 import typer
 from typer.testing import CliRunner
 
-from rig.ftp import make
 from rig.host import ROOT
 from rungbox import ProgramError
 from rungbox.base.host.files import owning
@@ -23,7 +21,8 @@ from rungbox.cli.demo_copy import demo_copy
 from rungbox.cli.exits import CommandError
 from rungbox.cli.sources import Subject
 from rungbox.scenarios import course
-from rungbox.scenarios.grading import Grade
+from rungbox.scenarios.grading.marking import Grade
+from rungbox.scenarios.grading.report import Report
 
 OWN = """import os, pathlib
 pathlib.Path(__file__).with_name("ran").touch()
@@ -150,9 +149,9 @@ def test_a_locked_report_is_written_under_another_name(project):
 
 
 def test_grades_that_are_open_in_a_spreadsheet(folder, capsys):
-    classroom._report("lesson", [], folder)
+    classroom._report(Report("lesson", [], []), folder)
     with locked(folder / "grades.csv"):
-        classroom._report("lesson", GRADES, folder)
+        classroom._report(Report("lesson", [], GRADES), folder)
     assert "using grades-2.csv instead" in capsys.readouterr().err
     assert {each.name: b"ann.lad" in each.read_bytes() for each in folder.iterdir()} == {
         "grades.csv": False,
@@ -164,7 +163,7 @@ def test_grades_that_are_open_in_a_spreadsheet(folder, capsys):
 def test_grades_with_the_teacher_s_own_column_are_kept(folder):
     (folder / "grades.csv").write_bytes(own := b"file,result,passed,total,first failure,mark\r\n")
     for _ in range(2):
-        classroom._report("lesson", GRADES, folder)
+        classroom._report(Report("lesson", [], GRADES), folder)
     assert [each.read_bytes() for each in folder.glob("grades-*")] == [own]
 
 
@@ -173,10 +172,10 @@ def test_grades_with_the_teacher_s_own_column_are_kept(folder):
     "change", [lambda old: old.replace(b"ann", b"Ann"), lambda old: old + b"bob,passed,1,1,\r\n"]
 )
 def test_a_report_that_was_changed_is_kept(folder, capsys, name, change):
-    classroom._report("lesson", GRADES, folder)
+    classroom._report(Report("lesson", [], GRADES), folder)
     (folder / name).write_bytes(own := change((folder / name).read_bytes()))
     for grades in (GRADES, [], GRADES):
-        classroom._report("lesson", grades, folder)
+        classroom._report(Report("lesson", [], grades), folder)
     (kept,) = folder.glob("grades-*")
     assert (kept.read_bytes(), f"kept as {kept}" in capsys.readouterr().err) == (own, True)
 
@@ -184,7 +183,7 @@ def test_a_report_that_was_changed_is_kept(folder, capsys, name, change):
 def test_a_page_with_a_version_1_seal_is_known(folder):
     shutil.copy(ROOT / "tests/samples/seal-v1.html", folder / "grades.html")
     (folder / "grades.csv").write_bytes(b"file")
-    classroom._report("lesson", GRADES, folder)
+    classroom._report(Report("lesson", [], GRADES), folder)
     assert not list(folder.glob("grades-*"))
 
 
@@ -197,22 +196,10 @@ def test_junit_that_was_changed_is_kept(project):
     assert [each.read_bytes() for each in project.glob("out-*")] == [own]
 
 
-def test_grade_names_what_it_leaves_out(folder, capsys):
-    make(folder, dict.fromkeys(["a.lad.txt", "b/._c.lad", ".git/x", ".git/y", "grades.csv"], b""))
-    with pytest.raises(CommandError, match=r"no \.lad file"):
-        classroom.grade("latching", Path(), folder, None)
-    lines = capsys.readouterr().err.splitlines()
-    assert [Path(each.split()[0]).as_posix() for each in lines] == [
-        ".git",
-        "a.lad.txt",
-        "b/._c.lad",
-    ]
-    assert "does not end in .lad" in lines[1]
-
-
 def test_the_workers_of_a_killed_grade_end(folder):
     script = (
-        "import os, concurrent.futures as f; from rungbox.scenarios.grading import _start_worker\n"
+        "import os, concurrent.futures as f; from rungbox.scenarios.grading.marking "
+        "import _start_worker\n"
         "pool = f.ProcessPoolExecutor(2, initializer=_start_worker)\n"
         "print(pool.submit(abs, -7).result(), flush=True); os._exit(0)"
     )
@@ -230,7 +217,7 @@ def full_disk(*_):
 def test_on_a_full_disk_the_grades_are_printed(folder, capsys, monkeypatch):
     monkeypatch.setattr(os, "fsync", full_disk)
     with pytest.raises(OSError, match="space"):
-        classroom._report("lesson", GRADES, folder)
+        classroom._report(Report("lesson", [], GRADES), folder)
     assert "ann.lad,passed,1,1" in capsys.readouterr().out
 
 

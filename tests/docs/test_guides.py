@@ -191,9 +191,12 @@ def test_teaching(typed):
     assert "workbench http://" in typed(briefly(guide.blocks("sh")))[1]
 
 
-def test_grading(folder):
+def test_grading(typed):
     guide = Guide("grading")
-    [(grade, graded)] = guide.transcript()
+    (new, made), (grade, graded) = guide.transcript()
+    assert typed(new)[:2] == (0, made)
+    assert "of 2 scenarios passed" in typed("rungbox test handout")[1]
+    assert "2 of 3 scenarios passed" in typed(re.search("`(rungbox test .*)`", guide.text)[1])[1]
     assert rungbox(*grade.split()[1:]).stdout.replace("\\", "/") == graded
     assert Path("class/grades.csv").read_text("utf-8-sig") == guide.blocks("csv")
 
@@ -247,7 +250,9 @@ MISTAKES = {
         ("new latch",),
     ],
     "grading": [
-        ("grade 02-latching class/student-1.lad",),
+        ("grade class motor",),
+        ("grade motor empty",),
+        ("grade motor class", "motor/lesson.scenario", "expect Motor", "expect Motr"),
     ],
 }
 
@@ -260,7 +265,7 @@ def test_each_mistake_gives_its_message(name, typed):
             messages = Guide(name).messages()
             if name == "rs485":
                 grow_the_cell()
-            elif name in ("teaching", "grading"):
+            elif name == "teaching":
                 typed("rungbox new 02-latching")
             elif name == "your-program":
                 Path("machine.fpx").write_bytes(bytes(range(256)))

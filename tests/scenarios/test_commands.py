@@ -1,14 +1,17 @@
 import csv
 import subprocess
 import sys
-from pathlib import Path
+from pathlib import Path, PurePosixPath
 from xml.etree import ElementTree
 
 import pytest
 
 from rig.host import PATIENCE, rungbox
 from rungbox.scenarios import course
-from rungbox.scenarios.grading import grade
+from rungbox.scenarios.grading.marking import grade
+from rungbox.scenarios.grading.submissions import Submission
+from rungbox.scenarios.grading.unpacking import File
+from rungbox.scenarios.lesson import read_lesson
 
 pytestmark = pytest.mark.usefixtures("folder")
 GOOD = "(X0 | Y0) & !X1 -> OT Y0\n"
@@ -69,18 +72,20 @@ def test_a_class_is_graded():
     assert "no library solution/main" in page
 
 
+def graded(lesson, text, *limit_s):
+    submission = Submission("a", File(PurePosixPath("a.lad"), text.encode()))
+    return grade(read_lesson(course.lessons()[lesson]), submission, *limit_s)
+
+
 def test_a_slow_submission_is_cut_off():
     loop = "R9010 -> F0 K30000 DT0 -> F35 DT1\nLBL 0\nR9010 -> F135 DT1 DT2 -> LOOP 0 DT0"
-    Path("a.lad").write_text(GOOD + loop)
-    assert (
-        grade(course.lessons()["02-latching"], Path("a.lad"), "a", limit_s=0.2).status == "too slow"
-    )
+    assert graded("02-latching", GOOD + loop, 0.2).status == "too slow"
 
 
 def test_a_submission_reaches_no_file_outside_its_card_and_no_host(folder):
-    Path("a.lad").write_text("""
+    text = """
     rise(R9345) -> F469 K100 K1 -> F470 "SV0,IPv4=127.0.0.1" "INITIAL" "INITIAL"
-    X0 -> F471 "ID=0" "SV0,PUTFILE,NON" "../../rungbox.toml" "/" -> F473 K0""")
-    found = grade(course.lessons()["14-logging"], Path("a.lad"), "a")
+    X0 -> F471 "ID=0" "SV0,PUTFILE,NON" "../../rungbox.toml" "/" -> F473 K0"""
+    found = graded("14-logging", text)
     assert (found.status, ".." in found.failures[0].summary) == ("stopped", True)
     assert not (course.lessons()["14-logging"] / "sd").exists()

@@ -293,16 +293,19 @@ def grade(
     lesson: Annotated[
         str, typer.Argument(metavar="LESSON", help="A lesson's name, or your own folder.")
     ],
-    folder: Annotated[Path, typer.Argument(metavar="FOLDER", help="The class's .lad files.")],
+    path: Annotated[
+        Path, typer.Argument(metavar="PATH", help="What was handed in: a folder, a zip or a file.")
+    ],
     out: Annotated[
-        Path | None, typer.Option(metavar="DIR", help="Where the reports go; by default FOLDER.")
+        Path | None,
+        typer.Option(metavar="DIR", help="Where the reports go; by default in or beside PATH."),
     ] = None,
     encoding: Encoding = None,
 ) -> None:
     """Run a class's programs against a lesson's scenarios."""
     from rungbox.cli import classroom
 
-    classroom.grade(lesson, folder, out or folder, encoding)
+    classroom.grade(lesson, path, out, encoding)
 
 
 @app.command()

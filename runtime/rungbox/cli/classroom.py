@@ -10,11 +10,16 @@ from typing import TYPE_CHECKING
 from rungbox.cli import seals
 from rungbox.cli.exits import WRONG_USAGE, CommandError, argument, as_typed
 from rungbox.cli.outputs import earlier, filling, write_report
+from rungbox.cli.progress import counted
 from rungbox.program.language.diagnostics import printable
 from rungbox.scenarios import course
 
 if TYPE_CHECKING:
-    from rungbox.scenarios.grading import Grade
+    from rungbox.scenarios.grading.report import Report
+    from rungbox.scenarios.grading.submissions import Submission
+    from rungbox.scenarios.lesson import Lesson
+
+_LITTER_NAMED = 8
 
 
 def _list_shipped() -> None:
@@ -50,50 +55,56 @@ def new(name: str | None, folder: Path | None) -> None:
     print(f"Made {folder}. Next: rungbox run {as_typed(folder)}")
 
 
-def grade(lesson: str, folder: Path, out: Path, encoding: str | None) -> None:
-    from rich.console import Console
-    from rich.progress import track
+def grade(lesson: str, path: Path, out: Path | None, encoding: str | None) -> None:
+    from rungbox.scenarios.grading.marking import grade_all, solution_fingerprint
+    from rungbox.scenarios.grading.report import Report
+    from rungbox.scenarios.lesson import read_lesson
 
-    from rungbox.scenarios import grading
-
-    with argument("LESSON"), chdir(os.curdir):
+    with argument("LESSON"):
         source = Path(lesson) if Path(lesson).is_dir() else course.named(lesson, course.lessons())
-        source = source.absolute()
-        doubts = grading.read_lesson(source, encoding).doubts
-    for doubt in doubts:
+        found = read_lesson(source.absolute(), encoding)
+    for doubt in found.doubts:
         print(doubt, file=sys.stderr)
-    files, skipped = grading.submissions(folder)
-    for path, cause in skipped.items():
-        print(f"{printable(str(path))} is not graded: {cause}", file=sys.stderr)
-    if not files:
-        raise CommandError(f"{folder}: there is no .lad file", WRONG_USAGE)
+    submissions = _submissions(found, path, encoding)
+    out = out or (path if path.is_dir() else path.parent)
     out.mkdir(parents=True, exist_ok=True)
     if not os.access(out, os.W_OK):
         raise CommandError(f"cannot write in {out}; pass --out with another folder", WRONG_USAGE)
-    files = [each.absolute() for each in files]
-    graded = grading.grade_all(source, folder.absolute(), files, encoding)
-    # Without a thread to refresh it, since the workers may be forked.
-    grades = sorted(
-        track(graded, "Grading", len(files), auto_refresh=False, console=Console(stderr=True))
-    )
-    _report(source.resolve().name, grades, out, len(skipped))
+    graded = counted(grade_all(found, submissions), len(submissions), "Grading")
+    grades = sorted(graded, key=lambda each: (each.name, each.fingerprint))
+    with chdir(os.curdir):  # and back, since the lesson's Python may go elsewhere
+        solution = solution_fingerprint(found)
+    _report(Report(source.resolve().name, found.scenarios, grades, solution), out)
 
 
-def _report(lesson: str, grades: "list[Grade]", out: Path, skipped: int = 0) -> None:
-    from rungbox.scenarios import reports
+def _submissions(lesson: "Lesson", path: Path, encoding: str | None) -> "list[Submission]":
+    from rungbox.scenarios.grading.submissions import Sorter
+    from rungbox.scenarios.grading.unpacking import Unpacker, Unreadable
 
-    table, last_page = reports.grades_csv(grades), b""
+    unpacker = Unpacker(encoding)
+    try:
+        files = counted(unpacker.files(path), None, "Reading")
+        found = Sorter(lesson).submissions(files, path.resolve().name)
+    except Unreadable as error:
+        raise CommandError(f"{path}: {error}", WRONG_USAGE) from None
+    if litter := sorted({printable(each.name) for each in unpacker.litter}):
+        names = ", ".join(litter[:_LITTER_NAMED]) + " ..." * (len(litter) > _LITTER_NAMED)
+        print(f"Hidden and system files are left out: {names}", file=sys.stderr)
+    if not found:
+        raise CommandError(f"{path}: there is no .lad file, nor anything else to grade", WRONG_USAGE)
+    return found
+
+
+def _report(report: "Report", out: Path) -> None:
+    table, last_page = report.as_csv(), b""
     with suppress(OSError):
         last_page = earlier(out / "grades.html")
     try:
         sheet = write_report(out / "grades.csv", table, partial(seals.vouches_for, last_page))
     except OSError:
-        print(
-            table.decode("utf-8-sig").replace("\r\n", "\n"), end=""
-        )  # so that the run is not lost
+        # So that the run is not lost.
+        print(table.decode("utf-8-sig").replace("\r\n", "\n"), end="")
         raise
-    html = seals.sealed(reports.grades_html(lesson, grades), table)
-    page = write_report(out / "grades.html", html, seals.is_intact)
-    passed = sum(each.status == "passed" for each in grades)
-    left_out = f", and {skipped} more not graded" * bool(skipped)
-    print(f"{passed} of {len(grades)} passed{left_out}; see {page} and {sheet}")
+    page = write_report(out / "grades.html", seals.sealed(report.as_html(), table), seals.is_intact)
+    passed = sum(each.status == "passed" for each in report.grades)
+    print(f"{passed} of {len(report.grades)} passed; see {page} and {sheet}")

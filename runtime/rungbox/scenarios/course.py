@@ -10,9 +10,9 @@ from rungbox.program.language.encoding import read_source
 from rungbox.program.shipped import shipped
 from rungbox.scenarios.syntax import SUFFIX, read_scenarios, without_hidden
 
-TASK_FILE = "task.md"
+TASK_FILE, SOLUTION = "task.md", "solution"
 # What a student's copy leaves out.
-_PRIVATE = ("solution", ".rungbox", ".git", "__pycache__")
+_PRIVATE = (SOLUTION, ".rungbox", ".git", "__pycache__")
 # An editor's or a system's copy of a scenario file, which would give the hidden ones away.
 _BACKUP = re.compile(r"^\..*\.scenario$|\.scenario(~|#|\.\w+~?)$", re.IGNORECASE)
 

@@ -35,7 +35,7 @@ class Lesson(NamedTuple):
     @property
     def solution(self) -> Path:
         """Where it is, if the lesson has one."""
-        return self.project.path.parent / "solution" / self.starter.path.name
+        return self.project.path.parent / course.SOLUTION / self.starter.path.name
 
     @property
     def out_of(self) -> int:
@@ -99,7 +99,7 @@ def _names_left_to_students(lesson: Lesson) -> list[Diagnostic]:
     if not (misfits := suite().verify(lesson.scenarios)):
         return []
     errors = misfits
-    with suppress(ProgramError):
+    with suppress(ValueError):  # there is none, or it does not load
         errors = suite(lesson.solution, lesson.starter.program).verify(lesson.scenarios)
     if errors:
         raise ProgramError(errors)

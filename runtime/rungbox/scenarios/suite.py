@@ -130,6 +130,11 @@ class Suite:
         self.encoding = self._project.encoding
         self.coverage = {each.path: Coverage(each.program) for each in self._project.plcs}
 
+    @property
+    def program(self) -> Program:
+        """The first PLC's."""
+        return self._project.plcs[0].program
+
     def read(self, file: Path) -> tuple[list[Scenario], list[Diagnostic]]:
         """A file's scenarios, and the warnings about encodings and about paths outside."""
         project, source = self._project, read_source(file, self.encoding)
@@ -143,7 +148,7 @@ class Suite:
         """Where the program's NAME lines differ from those by which it is judged."""
         if not self._names:
             return []
-        own = self._project.plcs[0].program.names
+        own = self.program.names
         return [
             f"{each.name} is {each.operand.value} in the lesson, but this program's NAME line "
             f"makes it {own[key].operand.value}"

@@ -1,0 +1,1 @@
+"""Grading the files that a class hands in."""
