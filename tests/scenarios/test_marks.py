@@ -143,6 +143,11 @@ def test_the_course_is_sound():
     ] == []
 
 
+def test_a_missing_program_is_named(lesson):
+    (lesson / "rungbox.toml").unlink()
+    assert "cannot read ann.lad" in rungbox("test", "lesson", "--program", "ann.lad").stdout
+
+
 def test_an_unknown_name_leaves_the_other_scenarios_to_run(lesson):
     (lesson / "a.scenario").write_text('scenario "a"\nexpect Lmap\nscenario "b"\nexpect !Lamp')
     printed = rungbox("test", "lesson/a.scenario").stdout

@@ -58,6 +58,7 @@ def _as_given(text: str, program: Path | None) -> str:
 def _test_file(
     file: Path, program: Path | None, keys: dict[str, str], coverage: "dict[Path, Coverage]"
 ) -> "list[Result]":
+    from rungbox.base.settings.table import KeyProblem
     from rungbox.scenarios.lesson import starter_names
     from rungbox.scenarios.suite import Result, Suite, subject_of
 
@@ -88,7 +89,7 @@ def _test_file(
         for doubt in doubts:
             print(doubt, file=sys.stderr)
         results.extend(shown(run(each)) for each in scenarios)
-    except (ProgramError, OSError) as error:
+    except (ProgramError, KeyProblem, OSError) as error:
         return [*results, shown(Result("It loads", "failed", with_place(error)))]
     for path, each in suite.coverage.items():
         coverage.setdefault(path, each).powered |= each.powered
