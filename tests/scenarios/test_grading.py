@@ -227,6 +227,8 @@ WORD_ARROW = run("X0 & ") + run("!X7 ") + '<w:r><w:sym w:char="F0E0"/></w:r>' + 
         ("a.md", f"# Lab 2\n\nHere it is:\n```\n{GOOD}```\n", "passed"),
         ("a.txt", f"Ann Lee, 2B\n{GOOD}X1 -> OTT Y2", "does not load"),
         ("a.txt", "Ann Lee\nST X0\nANN X7\nOT Y0", "does not load"),
+        ("a.txt", "X0 -> OT Y0 lights the lamp", "does not load"),
+        ("a.txt", "ST X0\nAN/ X7 the other one\nOT Y0", "does not load"),
         ("a.txt", f"{GOOD}X1 -> OT ?", "does not load"),
         ("a.lad", f"Ann Lee\n{GOOD}", "does not load"),
     ],

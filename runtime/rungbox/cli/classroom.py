@@ -91,7 +91,9 @@ def _submissions(lesson: "Lesson", path: Path, encoding: str | None) -> "list[Su
         names = ", ".join(litter[:_LITTER_NAMED]) + " ..." * (len(litter) > _LITTER_NAMED)
         print(f"Hidden and system files are left out: {names}", file=sys.stderr)
     if not found:
-        raise CommandError(f"{path}: there is no .lad file, nor anything else to grade", WRONG_USAGE)
+        raise CommandError(
+            f"{path}: there is no .lad file, nor anything else to grade", WRONG_USAGE
+        )
     return found
 
 

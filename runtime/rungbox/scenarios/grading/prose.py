@@ -39,7 +39,7 @@ def code_of(text: str) -> dict[int, str]:
 
 
 def holds_ladder(text: str) -> bool:
-    lines = (each for each in code_of(text).values() if not _SENTENCE.search(each))
+    lines = (_SENTENCE.split(each)[0].strip() for each in code_of(text).values())
     return "\0" not in text and any(map(_LADDER.search, lines))
 
 
@@ -59,5 +59,13 @@ def prose_among(lines: Sequence[str], faulty: Collection[int]) -> set[int]:
     return {
         number
         for number, code in code_of("\n".join(lines)).items()
-        if number in faulty and (_SENTENCE.search(code) or not _MEANT_AS_LADDER.search(code))
+        if number in faulty and _is_prose(code)
     }
+
+
+def _is_prose(code: str) -> bool:
+    """Ladder with a remark after it, whose semicolon was forgotten, is still ladder."""
+    if not (sentence := _SENTENCE.search(code)):
+        return not _MEANT_AS_LADDER.search(code)
+    start = code[: sentence.start()].strip()
+    return not (_LADDER.search(start) or re.match(rf"[A-Z/]{{2,}} +{_DEVICE}", start))

@@ -178,7 +178,7 @@ class Sorter:
         if chosen.kind is not Kind.PROGRAM and not file.problem:
             is_receipt = chosen.origin and chosen.origin.is_receipt
             why = "no file came with it" if is_receipt else _WHY_NOT[chosen.kind]
-            file = File(file.path, problem=why)
+            file = File(file.path, problem="it is not text" if "\0" in chosen.text else why)
         reached = [each for each in (*shared, *pieces) if each is not chosen and each.is_lad]
         libraries = {
             name: each.file.data
@@ -244,7 +244,8 @@ def _used(pieces: list[_Piece], libraries: list[_Piece], depth: int) -> set[int]
 
 def _listed(pieces: list[_Piece]) -> str:
     names = [
-        f"{each.path if each.path.parts else each.file.path}" + f" ({each.file.problem})" * each.file.is_unreadable
+        f"{each.path if each.path.parts else each.file.path}"
+        + f" ({each.file.problem})" * each.file.is_unreadable
         for each in pieces[:_MOST_NAMED]
     ]
     return ", ".join(names) + f" and {len(pieces) - _MOST_NAMED} more" * (len(pieces) > _MOST_NAMED)
