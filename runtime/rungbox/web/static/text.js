@@ -20,6 +20,7 @@ export class Text {
   constructor(program, follow) {
     Object.assign(this, { program, follow, help: KEYWORDS, names: new Set(), marked: [0, 0] });
     this.choices = new Choices("completions", "Completions", (choice) => this.complete(choice));
+    this.choices.element.tabIndex = 0; // it scrolls, and a textarea cannot be its combobox
     $("writing").append(this.choices.element);
     const text = $("text");
     text.oninput = (event) => {

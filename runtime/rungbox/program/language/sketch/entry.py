@@ -22,7 +22,7 @@ from rungbox.program.language.strings import STRING
 from rungbox.program.language.syntax import Phrase, Word, parse_line
 
 _NAMING = re.compile(r"([^\s=\"']+)\s*=\s*(\S+)")
-_SPACED_TIME = re.compile(r"(?<=\d) +(?=(ms|s|min|h)(\s|$))", re.IGNORECASE)
+_SPACED_TIME = re.compile(r"( [0-9.,]+) +(?=(ms|s|min|h)( |$))", re.IGNORECASE)
 _NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")
 
 
@@ -54,7 +54,7 @@ def typed(sketch: Sketch, line: str) -> tuple[Entry, edits.How]:
     """A mnemonic and any of its operands; or a name alone, which means a contact."""
     line = line.strip()
     if not STRING.search(line):
-        line = _SPACED_TIME.sub("", line.translate(PLAIN_PUNCTUATION))
+        line = _SPACED_TIME.sub(r"\1", line.translate(PLAIN_PUNCTUATION))
     scope = sketch.vocabulary.scope
     if scope.is_operand(name := line.lstrip("!") or BLANK) and " " not in name:
         is_named = name.upper() in scope.names
