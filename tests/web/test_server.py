@@ -94,3 +94,14 @@ def test_history_stays_within_its_budget():
     first, last = history.span
     assert (last, 80 < first < 99) == (99, True)
     assert history.at(first).memory.word(plc._controller.program.device("DT0")) == first + 1
+
+
+def test_the_first_releases_routes_keep_their_shapes(post):
+    def result(name, body):
+        return json.loads(post(name, body)[1])["result"]
+
+    assert result("hello", "{}")["task"] is None
+    [rung] = result("check", {"text": "X0 -> OT Y0"})["drawing"]["rungs"]
+    assert [each["label"] for each in rung["cells"] + rung["ends"]] == ["X0", "Y0"]
+    assert set(result("program", {})) == {"rungs", "panel", "steps", "version", "sensors"}
+    assert result("test", "{}")[0] is False

@@ -13,9 +13,9 @@ _AT_ONCE = 2000
 
 
 class Chart:
-    def __init__(self, controller: Controller) -> None:
+    def __init__(self, controller: Controller, most: int = MAX_CHANGES) -> None:
         self._controller = controller
-        self._changes: deque[tuple[int, list[float]]] = deque(maxlen=MAX_CHANGES)
+        self._changes: deque[tuple[int, list[float]]] = deque(maxlen=most)
         self._end = self._generation = 0
         self.choose([])
 

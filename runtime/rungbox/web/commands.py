@@ -2,6 +2,7 @@
 
 import asyncio
 from collections.abc import Sequence
+from functools import partial
 from typing import Annotated, Literal
 
 from pydantic import Field
@@ -16,7 +17,7 @@ from rungbox.wires.virtual.faults import NO_FAULT, Fault
 
 
 @command
-async def hello(bench: Workbench) -> Json:
+async def greeting(bench: Workbench) -> Json:
     project = bench.wiring.project
     title = project.path.stem if project.is_bare else project.path.resolve().parent.name
     return {
@@ -29,13 +30,13 @@ async def hello(bench: Workbench) -> Json:
 
 
 @command
-async def program(bench: Workbench, plc: str) -> Json:
+async def panel(bench: Workbench, plc: str) -> Json:
     plants = (each for each in bench.wiring.plants.values() if each.entry.plc == plc)
     sensors = [str(device) for each in plants for device in each.sensors.values()]
     desk = bench.desk(plc)
     version, running = desk.version, desk.controller.program
-    panel = await asyncio.to_thread(ladder.panel, running)
-    return {"version": version, "panel": panel, "sensors": sensors}
+    terminals = await asyncio.to_thread(ladder.panel, running)
+    return {"version": version, "panel": terminals, "sensors": sensors}
 
 
 @command
@@ -152,7 +153,7 @@ def step(bench: Workbench, plc: str) -> None:
     desk = bench.desk(plc)
     bench.pacer.set_pace(bench.pacer.speed, True)
     desk.history.record()
-    bench.pacer.enter(bench.wiring.clock.run_until, desk.controller.next_scan + 1)
+    bench.pacer.enter(partial(bench.wiring.clock.run_until, desk.controller.next_scan + 1))
     desk.history.record()
 
 

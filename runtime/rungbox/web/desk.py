@@ -1,6 +1,7 @@
 """One PLC as the workbench has it: with its drawing, history, chart and file."""
 
 import asyncio
+import time
 from collections.abc import Iterable
 from typing import Any
 
@@ -11,8 +12,8 @@ from rungbox.program.language.program import Program
 from rungbox.program.language.references import terminals
 from rungbox.web import ladder
 from rungbox.web.board import Board
-from rungbox.web.chart import Chart
-from rungbox.web.history import History, Moment
+from rungbox.web.chart import MAX_CHANGES, Chart
+from rungbox.web.history import BUDGET, History, Moment
 from rungbox.web.masks import Masks
 from rungbox.web.program_file import ProgramFile
 from rungbox.web.replay import Replay
@@ -22,15 +23,20 @@ _FRAMES_A_LOOK = 4
 
 
 class Desk:
-    def __init__(self, controller: Controller, file: ProgramFile) -> None:
+    def __init__(self, controller: Controller, file: ProgramFile, budget: int = BUDGET) -> None:
+        """``budget`` is the history's, in bytes. The chart gets its share of another."""
         self.controller, self.file, self.masks = controller, file, Masks(file.path.name)
         self.masks.hidden(self.running_text)  # a page from before this run may send its masks
         self.board = Board(controller, self.masks, file.path)
         self.changing = asyncio.Lock()  # for two pages that save at once
-        self.history, self.chart = History(controller), Chart(controller)
+        self.history, self.chart = (
+            History(controller, budget),
+            Chart(controller, MAX_CHANGES * budget // BUDGET),
+        )
         self.replay: Replay | None = None  # the latest
         self._program: Program | None = None
-        self._version = self._frames_left = 0
+        self._frames_left = 0
+        self._version = time.time_ns() // 1000  # so that a page notices a bench that is new
 
     @property
     def running_text(self) -> str:

@@ -34,14 +34,14 @@ async def source(bench: Workbench, plc: str) -> Json:
 
 
 @command
-async def check(bench: Workbench, plc: str, text: str, legend: Legend | None = None) -> Json:
+async def problems(
+    bench: Workbench, plc: str, text: str, legend: Legend | None = None
+) -> list[Json]:
     desk = bench.desk(plc)
     try:
-        _, problems = await _load(desk, await _revealed(desk, text, legend))
+        return (await _load(desk, await _revealed(desk, text, legend)))[1]
     except LostPassword as lost:
-        problem = {"line": lost.line, "column": lost.column, "message": str(lost), "isError": True}
-        problems = [problem]
-    return {"problems": problems}
+        return [{"line": lost.line, "column": lost.column, "message": str(lost), "isError": True}]
 
 
 @command
@@ -63,8 +63,8 @@ async def apply(
             if version is not None:
                 refusal += f". {await asyncio.to_thread(desk.file.set_aside, text)}, with its stars"
             raise ValueError(refusal) from None
-        loaded, problems = await _load(desk, text)
-        error = None if loaded else f"line {problems[0]['line']}: {problems[0]['message']}"
+        loaded, found = await _load(desk, text)
+        error = None if loaded else f"line {found[0]['line']}: {found[0]['message']}"
         if version is not None:
             version = await asyncio.to_thread(desk.file.save, text, version, backup)
         elif error:

@@ -14,7 +14,6 @@ from rungbox.web.task import read_task
 from rungbox.web.workbench import Json, Workbench, command
 
 LESSON_LIMIT_S, LIMIT_S = 20, 120
-_GRACE_S = 5  # for a scenario to notice the limit, before its process is ended
 
 
 def _has_scenarios(project: Project) -> bool:
@@ -41,7 +40,7 @@ async def verdict(bench: Workbench, plc: str | None, text: str) -> Json:
         attempt = _attempt(bench, plc, text)
     except LostPassword as lost:
         return _told(Verdict([], [Problem(str(lost), lost.line)]))
-    found = await bench.checkers.run(partial(judge, attempt), attempt.limit_s + _GRACE_S)
+    found = await bench.try_out(judge, attempt)
     runs_it = plc is not None and bench.desk(plc).running_text == attempt.text
     if restarts := runs_it and is_lesson(bench.wiring.project):
         bench.act(partial(bench.wiring.restart, keeps_held=False))
@@ -56,8 +55,7 @@ async def replay(bench: Workbench, plc: str, text: str, number: int) -> Json:
     program = desk.controller.program
     if desk.running_text != attempt.text:
         raise ValueError("the ladder runs another text; apply this one first")
-    job = partial(record, attempt, plc, number)
-    recording = await bench.checkers.run(job, attempt.limit_s + _GRACE_S)
+    recording = await bench.try_out(partial(record, plc=plc, number=number), attempt)
     desk.replay = made = await asyncio.to_thread(Replay, recording, program, desk.replay)
     return {"first": made.numbers.start, "times": made.times}
 

@@ -3,16 +3,18 @@
 import asyncio
 import hashlib
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
-from typing import Any, TypeVar
+from typing import Any, Protocol, TypeVar
 
 from pydantic import ConfigDict, validate_call
 
 from rungbox.base.host.names import RUNNING_SUFFIX
-from rungbox.base.host.pacer import Pacer
 from rungbox.base.host.processes import ProcessPool
+from rungbox.bench.project.loading import PlcEntry
 from rungbox.bench.running.state import state_file
 from rungbox.bench.running.wiring import Wiring
+from rungbox.scenarios.verdict import Attempt
 from rungbox.web import wires
 from rungbox.web.desk import Desk
 from rungbox.web.program_file import ProgramFile
@@ -24,18 +26,38 @@ Result = TypeVar("Result")
 Json = dict[str, Any]
 
 COMMANDS: dict[str, Callable[..., Any]] = {}
+GRACE_S = 5  # for a scenario to notice its limit, before its process is ended
 _LISTENS_FOR_S = 5  # frames are decoded for this long after a look
 
 
+def entered_in(table: dict[str, Callable[..., Any]]) -> Callable[[Function], Function]:
+    """A decorator. In the table, a function checks its arguments against its annotations."""
+
+    def enter(function: Function) -> Function:
+        config = ConfigDict(arbitrary_types_allowed=True, defer_build=True)
+        table[function.__name__] = validate_call(config=config)(function)
+        return function
+
+    return enter
+
+
 def command(function: Function) -> Function:
-    config = ConfigDict(arbitrary_types_allowed=True, defer_build=True)
-    COMMANDS[function.__name__] = validate_call(config=config)(function)
-    return function
+    return entered_in(COMMANDS)(function)
+
+
+class Pace(Protocol):
+    """What keeps the bench's time."""
+
+    speed: float
+    is_paused: bool
+
+    def enter(self, action: Callable[[], object], /) -> None: ...
+    def set_pace(self, speed: float, is_paused: bool) -> None: ...
 
 
 class Workbench:
     def __init__(
-        self, wiring: Wiring, pacer: Pacer, state: Path, checkers: ProcessPool | None = None
+        self, wiring: Wiring, pacer: Pace, state: Path, checkers: ProcessPool | None = None
     ) -> None:
         """Several workbenches can share ``checkers``."""
         self._state, self.checkers = state, checkers or ProcessPool(warm_up)
@@ -49,14 +71,19 @@ class Workbench:
 
     def desk(self, name: str) -> Desk:
         if name not in self._desks:
-            paths = {each.name: each.path for each in self.wiring.project.plcs}
-            if name not in paths:
+            if not (plc := {each.name: each for each in self.wiring.project.plcs}.get(name)):
                 raise ValueError(f"there is no PLC named {name}")
-            copy = state_file(self.wiring.project, name, self._state, RUNNING_SUFFIX)
-            controller = self.wiring.controllers[name]
-            file = ProgramFile(paths[name], copy, controller.program.surroundings.encoding)
-            self._desks[name] = Desk(controller, file)
+            self._desks[name] = self._new_desk(plc)
         return self._desks[name]
+
+    def _new_desk(self, plc: PlcEntry) -> Desk:
+        copy = state_file(self.wiring.project, plc.name, self._state, RUNNING_SUFFIX)
+        file = ProgramFile(plc.path, copy, plc.program.surroundings.encoding)
+        return Desk(self.wiring.controllers[plc.name], file)
+
+    async def try_out(self, job: Callable[[Attempt], Result], attempt: Attempt) -> Result:
+        """In a worker process."""
+        return await self.checkers.run(partial(job, attempt), attempt.limit_s + GRACE_S)
 
     def listen(self) -> None:
         self.close()
