@@ -308,6 +308,28 @@ def grade(
     classroom.grade(lesson, path, out, encoding)
 
 
+@app.command("class")
+def class_(
+    folder: Annotated[
+        Path, typer.Argument(metavar="FOLDER", help="Where the class is kept; it is made if new.")
+    ],
+    web_port: Annotated[int, typer.Option(metavar="N", min=0, max=65535, help="The port.")] = 8421,
+    web_host: Annotated[
+        str, typer.Option(metavar="ADDRESS", help="0.0.0.0 lets other computers in.")
+    ] = "127.0.0.1",
+    certificate: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Serve HTTPS with this PEM certificate.")
+    ] = None,
+    private_key: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="Its key, if that is in another file.")
+    ] = None,
+) -> None:
+    """Serve a class: a bench in the browser for each student, and the marks."""
+    from rungbox.cli import serving_class
+
+    serving_class.serve(folder, web_host, web_port, certificate, private_key)
+
+
 @app.command()
 def read(
     url: Url,

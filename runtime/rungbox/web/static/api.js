@@ -2,7 +2,12 @@
 
 import { hideToast, toast } from "./dom.js";
 
-const token = new URLSearchParams(location.hash.slice(1)).get("token") ?? "";
+const token = new URLSearchParams(location.hash.slice(1)).get("token") ?? sessionStorage.getItem("token") ?? "";
+// A teacher's goes from page to page of one tab, and leaves the address bar, which a projector may show.
+if (token && location.pathname.startsWith("/teacher")) {
+  sessionStorage.setItem("token", token);
+  history.replaceState(null, "", location.pathname);
+}
 
 export const shared = { plc: null, view: "ladder", frame: null, title: "", project: "" };
 

@@ -3,6 +3,7 @@
 import { ask, shared } from "./api.js";
 import { Bench } from "./bench.js";
 import { Chart } from "./chart.js";
+import { Course } from "./course.js";
 import { $, h, setText } from "./dom.js";
 import { Editor } from "./editor.js";
 import { Header } from "./header.js";
@@ -12,7 +13,7 @@ import { Panel } from "./panel.js";
 import { Plants } from "./plants.js";
 import { Watch } from "./watch.js";
 
-const LOOK_MS = 66, RETRY_MS = 1000;
+const LOOK_MS = 66, CLASS_LOOK_MS = 95, RETRY_MS = 1000;
 const KEYS = { "/": () => $("search").focus(), "[": "back", "]": "forward", ".": "step", p: "pause" };
 
 const inspect = (device) => monitor.inspector.open(device);
@@ -23,7 +24,7 @@ const monitor = new Monitor(drawing, {
   showView, watch: (name) => watch.add(name), chart: (name) => chart.add(name).then(() => showView("chart")),
 });
 const tabs = [...document.querySelectorAll("[role=tab]")];
-let version = null;
+let version = null, course = null;
 
 function showView(view) {
   shared.view = view;
@@ -44,7 +45,8 @@ function choosePlc(plc) {
 }
 
 async function greet() {
-  const { title, project, plcs, help, task } = await ask("hello");
+  const { title, project, plcs, help, task, course: place } = await ask("greeting");
+  if (place) (course ??= new Course(program)).load(place);
   Object.assign(shared, { title, project });
   lesson.load(task);
   setText($("title"), title);
@@ -72,7 +74,7 @@ async function look() {
   if (live.bench && shared.view === "bench") bench.update(live); // a hidden view has no width to draw in
   if (plc === null) return;
   if (live.version !== version) {
-    const running = await ask("program", { plc });
+    const running = await ask("panel", { plc });
     if (plc !== shared.plc) return;
     ({ version } = running);
     shared.frame = null;
@@ -139,11 +141,13 @@ async function follow() {
       if (!isGreeted) await greet();
       isGreeted = $("offline").hidden = true;
       if (!document.hidden) await look();
-      await sleep(LOOK_MS - (performance.now() - began));
+      await sleep((course ? CLASS_LOOK_MS : LOOK_MS) - (performance.now() - began));
     } catch (error) {
       if (error.kind === "another project") return startAnew();
       isGreeted = $("offline").hidden = false;
-      setText($("offline"), `No connection with the bench: ${error.message}. Trying again…`);
+      const isShutOut = error.kind === "closed" || error.kind === "signed out";
+      $("offline").replaceChildren(...(isShutOut ? [`Sorry: ${error.message}. `, h("a", { href: "/" }, "Go to the class")]
+        : [`No connection with the bench: ${error.message}. Trying again…`]));
       await sleep(RETRY_MS);
     }
   }

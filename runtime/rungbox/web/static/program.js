@@ -3,11 +3,11 @@
 import { ask, shared, toPlc } from "./api.js";
 import { $, h, refill, setText, toast } from "./dom.js";
 import { Drafts, leftBehind, remasked } from "./drafts.js";
+import { base64Of, download } from "./files.js";
 import { Undo } from "./undo.js";
 
 const CHECK_AFTER_MS = 300, MOST_BYTES = 8 << 20;
-
-const download = (name, text) => h("a", { href: URL.createObjectURL(new Blob([text])), download: name }).click();
+const PAGE = Math.random().toString(36);
 
 /** Fires "change" for a new text, "problems" once that is checked, and "go" to show a place. */
 export class Program extends EventTarget {
@@ -94,9 +94,7 @@ export class Program extends EventTarget {
   async upload(file) {
     if (!file) return;
     if (file.size > MOST_BYTES) return toast(`${file.name} is larger than the limit of ${MOST_BYTES >> 20} MiB.`);
-    const reader = new FileReader();
-    await new Promise((done) => Object.assign(reader, { onloadend: done }).readAsDataURL(file));
-    const text = await toPlc("upload", { name: file.name, data: reader.result?.split(",")[1] ?? "" });
+    const text = await toPlc("upload", { name: file.name, data: await base64Of(file) });
     if (text === false) return;
     this.change(text);
     toast(`${file.name} is in the editor, and not yet saved. Undo brings the old program back.`);
@@ -104,7 +102,9 @@ export class Program extends EventTarget {
 
   showState() {
     const isApplied = this.text === this.applied, { version, legend } = this;
-    setText($("edited"), isApplied ? (this.isEdited ? "not saved" : "") : "not applied");
+    const keeping = this.isEdited ? (this.refusal ? "NOT saved" : "saving…") : "saved";
+    setText($("edited"), this.savesItself ? keeping : isApplied ? (this.isEdited ? "not saved" : "") : "not applied");
+    $("edited").classList.toggle("yes", this.savesItself === true && !this.isEdited);
     $("apply").classList.toggle("due", !isApplied);
     $("undo").ariaDisabled = String(!this.undo.can(-1));
     $("redo").ariaDisabled = String(!this.undo.can(1));
@@ -116,7 +116,7 @@ export class Program extends EventTarget {
   /** While the editor has the file's text, it offers the other texts that there are. */
   showNotices() {
     const drafts = this.isEdited ? [] : this.drafts.others.filter((each) => each.text !== this.applied);
-    const runsAnother = !this.isEdited && !this.refusal && this.applied !== this.saved;
+    const runsAnother = !this.savesItself && !this.isEdited && !this.refusal && this.applied !== this.saved;
     if (leftBehind.get()?.project === shared.project) leftBehind.set(null); // its draft is offered
     const left = leftBehind.get();
     const notice = (words, actions) => h("div", { class: "tools" }, h("span", {}, words),
@@ -130,7 +130,8 @@ export class Program extends EventTarget {
         },
       }),
       this.refusal && notice(this.refusal.words, this.refusal.version && {
-        "Save over it, and keep a .bak": () => this.apply(true, this.refusal.version),
+        [this.savesItself ? "Save over it" : "Save over it, and keep a .bak"]: () => this.apply(true, this.refusal.version),
+        "Open that one instead": () => this.discard() && this.open(),
       }),
       runsAnother && notice("The PLC is running a different text from the one in this file.", {
         "Show the running text": () => this.restore({ text: this.applied, version: this.savedVersion, legend: this.legend }),
@@ -147,7 +148,7 @@ export class Program extends EventTarget {
 
   /** A draft keeps the version that it began from, so it cannot overwrite a later one unseen. */
   restore(draft) {
-    this.version = draft.version;
+    if (!this.savesItself) this.version = draft.version;
     this.drafts.drop(draft.text);
     this.change(remasked(draft, this.legend));
   }
@@ -156,38 +157,57 @@ export class Program extends EventTarget {
     if (this.isChecking) return;
     const { text, plc, legend } = this;
     this.isChecking = true;
-    const found = await ask("check", { plc, text, legend }).catch(() => null);
+    const found = await ask("problems", { plc, text, legend }).catch(() => null);
     this.isChecking = false;
     if (text !== this.text) return this.check();
     if (!found) return;
-    this.problems = found.problems;
+    this.problems = found;
     this.dispatchEvent(new Event("problems"));
   }
 
   /** Gives whether the text is running now. `over` is a version on disk that the user gives up. */
   async apply(save, over = null) {
+    if (this.savesItself && !over && !(await this.keep())) return false;
     await this.settled();
-    const { text, plc, legend } = this, version = save ? over ?? this.version : null;
-    this.refusal = null;
-    const done = await toPlc("apply", { plc, text, legend, version, backup: Boolean(over) }, (message, kind) => {
-      const kept = kind === "stopped" ? " Your text is kept in this browser; start Rungbox again, and then try again." : "";
-      this.refusal = { words: `Not ${save ? "saved" : "applied"}: ${message}.${kept}`, kind };
-      toast(message);
-    });
-    if (save && done) {
-      Object.assign(this, { saved: text, version: done.version, savedVersion: done.version });
-      this.drafts.drop(text);
-    } else if (this.refusal?.kind === "changed on disk") {
-      const file = await ask("source", { plc }).catch(() => null);
-      if (file && file.version !== version && this.refusal) this.refusal.version = file.version;
-    }
+    const isSaving = this.savesItself ? Boolean(over) : save;
+    const { text } = this, done = await this.store("apply", isSaving, { backup: Boolean(over) }, over);
     if (done.problem) {
-      this.refusal = { words: `Saved, but the old program runs on, and Rungbox cannot start with this text: ${done.problem}` };
+      const consequence = this.savesItself ? "" : ", and Rungbox cannot start with this text";
+      this.refusal = { words: `Saved, but the old program runs on${consequence}: ${done.problem}` };
     } else if (done) {
       this.applied = text;
-      toast(save ? "Applied and saved." : "Applied, and not yet saved.");
+      toast(this.savesItself ? "Applied." : save ? "Applied and saved." : "Applied, and not yet saved.");
     }
     this.showState();
     return Boolean(done) && !done.problem;
+  }
+
+  /** In a class: saves the text, and leaves the running program alone. Gives whether it is saved. */
+  keep() {
+    this.keeping = Promise.all([this.keeping, this.settled()]).then(async () => {
+      const isKept = !this.isEdited || Boolean(await this.store("keep", true, { page: PAGE }));
+      this.showState();
+      return isKept;
+    });
+    return this.keeping;
+  }
+
+  async store(command, isSaving, more, over = null) {
+    const { text, plc, legend } = this, version = isSaving ? over ?? this.version : null;
+    let refusal = null;
+    const done = await toPlc(command, { plc, text, legend, version, ...more }, (message, kind) => {
+      const kept = kind === "stopped" ? ` Your text is kept in this browser${this.savesItself ? "" : "; start Rungbox again, and then try again"}.` : "";
+      refusal = { words: `Not ${isSaving ? "saved" : "applied"}: ${message}.${kept}`, kind };
+      if (command === "apply") toast(message);
+    });
+    if (isSaving && done) {
+      Object.assign(this, { saved: text, version: done.version, savedVersion: done.version });
+      this.drafts.drop(text);
+    } else if (refusal?.kind === "changed on disk") {
+      const file = await ask("source", { plc }).catch(() => null);
+      if (file && file.version !== version) refusal.version = file.version;
+    }
+    this.refusal = refusal;
+    return done;
   }
 }
