@@ -51,3 +51,11 @@ def folder(tmp_path, monkeypatch):
     path.mkdir()
     monkeypatch.chdir(path)
     return path
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from rig.browser import chromium
+
+    with chromium() as each:
+        yield each

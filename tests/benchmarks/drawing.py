@@ -1,4 +1,4 @@
-"""From an edit to its picture in Chromium, in programs of 5,000 steps."""
+"""From an edit to its picture in Chromium, in programs of 5,000 steps. The goal is 100 ms."""
 
 import random
 import statistics
@@ -19,6 +19,7 @@ WATCH = """(label) => { window.shown = new Promise((done) => {
     requestAnimationFrame(look);
   }, { once: true, capture: true });
 }); }"""
+SCROLL = "part => ladder.scrollTop = part * ladder.scrollHeight"
 NOTATIONS = {
     "one-line": "({0} | {3}) & !{1} & {2} -> OT {3}",
     "list": "ST {0}\nOR {3}\nAN/ {1}\nAN {2}\nOT {3}\n",
@@ -44,7 +45,7 @@ def edit_times(browser, folder, text):
         page.wait_for_selector("#ladder svg")
         for n in range(EDITS):
             page.evaluate(
-                "part => { const l = document.getElementById('ladder'); l.scrollTop = part * l.scrollHeight }",
+                SCROLL,
                 dice.random(),
             )
             page.wait_for_timeout(100)
@@ -62,7 +63,5 @@ def main():
         for notation, steps in [("one-line", 50), ("one-line", 5000), ("list", 5000)]:
             with tempfile.TemporaryDirectory() as name:
                 times = edit_times(browser, Path(name), program(notation, steps))
-            slow = statistics.quantiles(times, n=10)[-1]
-            print(
-                f"{steps:5} steps, {notation:8} median {statistics.median(times):.0f} ms, p90 {slow:.0f} ms (goal 100)"
-            )
+            median, slow = statistics.median(times), statistics.quantiles(times, n=10)[-1]
+            print(f"{steps:5} steps, {notation:8} median {median:.0f} ms, p90 {slow:.0f} ms")

@@ -1,6 +1,7 @@
 """One program in the kernel: scans, with the traps and errors that come out of them."""
 
 from collections.abc import Callable
+from time import thread_time
 from typing import NamedTuple
 
 import numpy as np
@@ -34,6 +35,8 @@ _CALENDAR_COMMAND = special.CALENDAR_COMMAND.address
 _MOST_CELLS_TO_TRY = 5000
 _OPERATION = int(ErrorCode.OPERATION)
 _TRAP_HEAD = 2  # cells before the first operand
+# Where many benches share a thread: 1/256 of the watchdog's work, and this much time for a batch.
+_IMPATIENCE, _LONGEST_BATCH_S = 8, 0.2
 
 
 class _Trap(NamedTuple):
@@ -61,6 +64,7 @@ class Engine:
         self._may_rest, self._has_trapped = may_rest, False
         self._cpu = Cpu(memory, self._registers, host)
         self._for_coverage, self._is_cut_short = for_coverage, False
+        self._is_impatient = False
         self.watches = Watches(self._state)
         self._install(self._assemble(program), {})
 
@@ -78,6 +82,10 @@ class Engine:
         scan = self.scans_done + self._is_cut_short
         return Flow(self.assembly, self.assembly.code, scan, self._memory)
 
+    def tighten_watchdog(self) -> None:
+        """So that no scan holds the thread for long. When it trips then depends on the host."""
+        self._is_impatient, self._registers[Reg.IMPATIENCE] = True, _IMPATIENCE
+
     def restart(self, period: int) -> None:
         """Prepare for a first scan."""
         self._state.fill(0)
@@ -85,6 +93,7 @@ class Engine:
         if not self._for_coverage:  # which lasts through a power cycle
             self.assembly.code[[each.note + 1 for each in self.assembly.acts.values()]] = 0
         self._registers[Reg.PERIOD] = period
+        self._registers[Reg.IMPATIENCE] = _IMPATIENCE * self._is_impatient
         self._registers[Reg.CONNECTIONS] = self._cpu.user_connections
         self.assembly.code[list(self.assembly.memos)] = 0
         self._install(self.assembly, {})
@@ -162,7 +171,10 @@ class Engine:
             self._memory.array,
             self._cpu,
         )
+        deadline = self._is_impatient and thread_time() + _LONGEST_BATCH_S
         while (reason := run(code, array, self._before, self._state)) != _FINISHED:
+            if deadline and thread_time() > deadline:
+                reason = _WATCHDOG
             self._has_trapped = True
             error_code: int = ErrorCode.WATCHDOG if reason == _WATCHDOG else _OPERATION
             if reason == _TRAP:

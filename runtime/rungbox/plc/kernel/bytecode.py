@@ -197,6 +197,7 @@ class Reg(IntEnum):
     DISABLED_BY = auto()  # that master control's number, or else NOBODY
     CALL_DEPTH = auto()
     WORK = auto()  # cells run again in this scan, for the watchdog
+    IMPATIENCE = auto()  # each one halves the work that the watchdog allows
     SCANS_LEFT = auto()
     SCANS_DONE = auto()  # since RUN began
     NOW = auto()  # when this scan began

@@ -51,7 +51,8 @@ _ENDED_AND_RESTARTED = 2
 @routine
 def _spend(state: Array, work: int) -> int:
     put(state, Reg.WORK, get(state, Reg.WORK) + work)
-    return Exit.WATCHDOG.value if get(state, Reg.WORK) > WATCHDOG_WORK else Exit.NONE.value
+    allowed = WATCHDOG_WORK >> get(state, Reg.IMPATIENCE)
+    return Exit.WATCHDOG.value if get(state, Reg.WORK) > allowed else Exit.NONE.value
 
 
 @routine

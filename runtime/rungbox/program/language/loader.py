@@ -96,7 +96,8 @@ def _checked(
     expansion, given = Expansion(written, list(range(len(written) + 1))), {}
     if any(each.spec.is_call for each in written):
         allocator = _allocator(written, written_rungs, unit, system, surroundings, earlier)
-        expansion = Expander(system, allocator, report).expand(written, rungs, unit.blocks)
+        expander = Expander(system, allocator, report, surroundings.most_expanded)
+        expansion = expander.expand(written, rungs, unit.blocks)
         rungs = split_rungs(expansion.instructions, Report() if report.failed else report)
         given = allocator.given
     instructions = expansion.instructions
@@ -140,7 +141,8 @@ def _allocator(
     """Only a trial expansion shows which devices the blocks reach through their arguments."""
     trial = Allocator(system, {})
     try:
-        reached = Expander(system, trial, Report()).expand(written, rungs, unit.blocks).instructions
+        expander = Expander(system, trial, Report(), surroundings.most_expanded)
+        reached = expander.expand(written, rungs, unit.blocks).instructions
     except ProgramError:  # too many errors; the real expansion reports them
         reached = []
     allocator = Allocator(system, earlier)

@@ -168,6 +168,7 @@ class Surroundings:
     descriptions: Mapping[Device, str] = field(default_factory=dict)
     skips_unsupported: bool = False  # instructions that are not simulated load, and do nothing
     encoding: str | None = None  # of the files that are not in Unicode
+    most_expanded: int = 100_000  # instructions that its blocks may come to
     # In place of the folder: the only files that USE may reach, by their names in lower case.
     libraries: Mapping[str, Path] | None = None
 

@@ -23,7 +23,6 @@ from rungbox.program.language.reader import Reader
 from rungbox.program.language.rungs import Rungs, split_rungs
 
 MAX_DEPTH = 16
-MAX_INSTRUCTIONS = 100_000
 _NOT_IN_BLOCKS = frozenset({"ED", "SUB", "RET", "INT", "IRET", "SSTP", "STPE"})
 
 Bindings = dict[str, Operand]  # parameters and locals, by upper-case name
@@ -35,8 +34,10 @@ class Expansion(NamedTuple):
 
 
 class Expander:
-    def __init__(self, system: SystemRegisters, allocator: Allocator, report: Report) -> None:
-        self._system, self._allocator, self._report = system, allocator, report
+    def __init__(
+        self, system: SystemRegisters, allocator: Allocator, report: Report, most: int
+    ) -> None:
+        self._system, self._allocator, self._report, self._most = system, allocator, report, most
         self._seen: Counter[Hashable] = Counter()
         self._open: list[Block] = []
         self._size = 0
@@ -67,11 +68,7 @@ class Expander:
             text = None
             for instruction in members:
                 starts.append(len(instructions))
-                if (
-                    not instruction.spec.is_call
-                    or instruction.faulty
-                    or self._size > MAX_INSTRUCTIONS
-                ):
+                if not instruction.spec.is_call or instruction.faulty or self._size > self._most:
                     instructions.append(instruction)
                     continue
                 # A call is known by its rung, so it keeps its locals through an edit elsewhere.
@@ -175,8 +172,8 @@ class Expander:
         self, call: Instruction, block: Block, body: list[Instruction], key: Hashable
     ) -> list[Instruction]:
         self._size += len(body) + 1
-        if self._size > MAX_INSTRUCTIONS:
-            raise Mistake(call.place, f"blocks expand to more than {MAX_INSTRUCTIONS} instructions")
+        if self._size > self._most:
+            raise Mistake(call.place, f"blocks expand to more than {self._most} instructions")
         self._open.append(block)
         inner = self._expand(body, split_rungs(body, self._report), block.blocks, key).instructions
         self._open.pop()
