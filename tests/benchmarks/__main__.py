@@ -24,6 +24,7 @@ NAMES = [
     "workbench",
     "drawing",
     "classroom",
+    "school",
     "startup",
 ]
 

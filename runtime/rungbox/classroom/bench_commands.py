@@ -11,6 +11,7 @@ from pydantic import Field
 from rungbox.classroom.records import Checked, HandIn, Work
 from rungbox.classroom.room import Room
 from rungbox.classroom.seat import MAX_TEXT, Seat
+from rungbox.classroom.shares import payer
 from rungbox.program.language.encoding import unify_line_ends
 from rungbox.web import commands, drawing, editing, lesson  # noqa: F401  (they fill COMMANDS)
 from rungbox.web.help import catalog_help
@@ -77,14 +78,11 @@ async def run(room: Room, seat: Seat, name: str, arguments: Json, is_owner: bool
         partial(own, room, seat, **arguments) if own else partial(COMMANDS[name], seat, **arguments)
     )
     share = seat.allowance.commands
+    payer.set(share if is_owner else None)
     if is_owner and name in _ON_A_THREAD:
         async with seat.allowance.thread:
             await share.refilled()
-            began = time.monotonic()
-            try:
-                return await command()
-            finally:
-                share.spend(time.monotonic() - began)
+            return await command()
     if is_owner:
         await share.refilled()
     seat.pace.catch_up()

@@ -17,7 +17,7 @@ from rungbox.classroom.marking import Workers
 from rungbox.classroom.records import HandIn, Mark, Register, Student, Work
 from rungbox.classroom.roster import ROSTER_FILE, Entry, read_roster
 from rungbox.classroom.seat import Seat
-from rungbox.classroom.shares import Allowance
+from rungbox.classroom.shares import Allowance, payer
 from rungbox.classroom.shelf import Offer, Shelf
 from rungbox.web import editing
 from rungbox.wires.virtual.containment import contained
@@ -27,7 +27,7 @@ log = logging.getLogger(__name__)
 Result = TypeVar("Result")
 
 IDLE_S, SEATS_EACH = 120, 2
-_TIDY_EVERY_S = 5
+_TIDY_EVERY_S, _SEAT_COST_S = 5, 0.05
 
 
 class Room:
@@ -73,9 +73,9 @@ class Room:
             async with allowance.thread:
                 await allowance.commands.refilled()
                 if not (seat := self.seats.get(key)) or seat.offer is not offer:
-                    began = time.monotonic()
+                    allowance.commands.spend(_SEAT_COST_S)
+                    payer.set(allowance.commands)
                     seat = await self._new_seat(student, offer)
-                    allowance.commands.spend(min(time.monotonic() - began, 1))
         seat.used = time.monotonic()
         return seat
 

@@ -2,6 +2,7 @@
 
 import asyncio
 import gc
+import logging
 import socket
 import ssl
 import sys
@@ -17,14 +18,17 @@ from rungbox.base.host.errors import reason
 from rungbox.base.host.stopping import stopping_on_request
 from rungbox.classroom.room import Room
 from rungbox.classroom.server import Site
+from rungbox.classroom.shares import MeteredThreads
 from rungbox.web import answers
 from rungbox.web.replay import warm_up
+from rungbox.wires.virtual import containment
 from rungbox.wires.virtual.channel import Endpoint
 
 _ADVICE = "cannot serve the class on {place}: {cause}; change --web-port or --web-host"
+_BENCHES = ("rungbox.bench", "rungbox.plc", "rungbox.wires")
 _UNROUTED = "192.0.2.1", 9  # an address for documentation
 # A thread that reads a long program must soon give way to the one that serves everybody.
-_SWITCH_S = 0.0005
+_SWITCH_S, _THREADS = 0.0005, 3
 
 
 class Tls(NamedTuple):
@@ -77,6 +81,10 @@ async def serve(
     on_ready: Callable[[Room, str], None],
 ) -> None:
     """``on_ready`` is given the teacher's address. Raises BenchError, ValueError and OSError."""
+    for wing in _BENCHES:  # what students' programs provoke is for their own pages
+        logging.getLogger(wing).setLevel(logging.CRITICAL)
+    logging.getLogger(containment.__name__).setLevel(logging.ERROR)
+    asyncio.get_running_loop().set_default_executor(MeteredThreads(_THREADS))
     room, stopped = Room(folder, scratch), asyncio.Event()
     chores = [asyncio.create_task(each) for each in (room.keep_marking(), room.keep_tidy())]
     try:

@@ -3,8 +3,13 @@
 import asyncio
 import time
 from collections.abc import Callable
+from concurrent.futures import Future, ThreadPoolExecutor
+from contextvars import ContextVar
+from typing import Any, TypeVar
 
 from rungbox.base.time.clock import MILLISECOND, SECOND, Clock
+
+Result = TypeVar("Result")
 
 _SLICE = 20 * MILLISECOND  # of the bench's time, between two looks at what it has cost
 _LONGEST_TURN_S = 0.02
@@ -35,6 +40,26 @@ class Share:
     async def refilled(self) -> None:
         if wait := self.wait_s:
             await asyncio.sleep(wait)
+
+
+payer: ContextVar[Share | None] = ContextVar("payer", default=None)
+
+
+class MeteredThreads(ThreadPoolExecutor):
+    """A job's processor time is taken from the share of whoever is ``payer`` when it is given."""
+
+    def submit(self, job: Callable[..., Result], /, *arguments: Any, **named: Any) -> Future[Result]:
+        share, loop = payer.get(), asyncio.get_running_loop()
+
+        def metered() -> Result:
+            began = time.thread_time()
+            try:
+                return job(*arguments, **named)
+            finally:
+                if share:
+                    loop.call_soon_threadsafe(share.spend, time.thread_time() - began)
+
+        return super().submit(metered)
 
 
 class MeteredPace:

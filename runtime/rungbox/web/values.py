@@ -67,7 +67,9 @@ def operand_values(memory: Memory, instruction: Instruction) -> str:
                 I16.decode([memory.word(Device(a, value))]) for a in (areas.EV, areas.SV)
             )
             return f"EV {left} / SV {preset}"
-        if isinstance(value, Device) and parameter.form is not Form.LAST:
+        if isinstance(value, Device) and value.area.is_bit and operand.modifier is None:
+            shown.append(str(int(memory.bit(value))))
+        elif isinstance(value, Device) and parameter.form is not Form.LAST:
             index = (
                 0
                 if operand.modifier is None
