@@ -78,8 +78,10 @@ class Axis:
 
     def place(self, position: int) -> None:
         """Put the slide there, or as near as the end stops allow."""
-        low, high = self._stops
-        self.position = position = min(max(position, low), high)
+        if not _LOW_LIMIT <= position <= self.length:
+            low, high = self._stops
+            position = min(max(position, low), high)
+        self.position = position
         self.home = -_HOME_WIDTH < position <= 0
         self.near_home = position <= self.near_home_at
         self.low_limit, self.high_limit = position <= _LOW_LIMIT, position >= self.length

@@ -28,7 +28,8 @@ class DrivenAxis(Plant):
         motion.couple(Coupling(self, self._channel, counter))
 
     def read(self, item: str) -> Any:
-        self._measure_speed()
+        if item == "speed":
+            self._measure_speed()
         return super().read(item)
 
     def picture(self) -> list[Shape]:

@@ -18,9 +18,12 @@ from rungbox.plc.motion.observed import ObservedMemory
 from rungbox.plc.motion.profile import ENDLESS
 from rungbox.plc.motion.pulses import PulseChannel, Signal
 from rungbox.plc.motion.settings import MotionSettings
+from rungbox.plc.motion.terminals import CHANNELS
 from rungbox.plc.motion.usage import Usage
 
 _INPUTS, _CONTROL = areas.WX.base, special.MOTION_CONTROL.address
+_FIRST_REGISTER = special.COUNTER_VALUES.address
+_REGISTERS_END = special.PULSE_VALUES.address + special.CHANNEL_WORDS * len(CHANNELS)
 _FOR_PULSES, _CHANNEL_SHIFT = 0x100, 12  # in DT90052
 
 
@@ -57,6 +60,9 @@ class Motion:
         self.pulses: dict[int, PulseChannel] = {}
         self._channels: list[Counter | PulseChannel] = []
         self._couplings: list[Coupling] = []
+        # The only channels whose registers change between two events.
+        self._travelling: list[Counter | PulseChannel] = []
+        self._registers, self._shown = memory.cells[_FIRST_REGISTER:_REGISTERS_END], b""
         self._usage = Usage()
         self.is_active = False  # a channel is set up, and the power is on
         self.is_moving = False  # registers change from scan to scan
@@ -107,10 +113,9 @@ class Motion:
         if not self.is_active or self._is_changing:
             return
         self._is_changing = True
-        written = [
-            (each, value) for each in self._channels if (value := each.written()) is not None
-        ]
-        self._needs_plan = self._due <= time or bool(written)
+        touched = () if self._registers.tobytes() == self._shown else self._channels
+        written = [(each, value) for each in touched if (value := each.written()) is not None]
+        self._needs_plan = self._due <= time or bool(touched)
         while self._due < time:
             self._advance(int(self._due))
             self._plan()
@@ -168,13 +173,16 @@ class Motion:
             for channel in self._channels:
                 if first.address - 2 < channel.register.address < first.address + count:
                     channel.note_write()
+                    self._shown = b""
         elif self._memory.cells[_INPUTS] == self._inputs:
             return
         self._catch_up()
 
     def _advance(self, time: int) -> None:
         self.now = time
-        sent = {number: channel.advance(time) for number, channel in self.pulses.items()}
+        sent = {}
+        for number, channel in self.pulses.items():
+            sent[number] = channel.advance(time)
         for motor, driven_by, encoder in self._couplings:
             if pulses := sent.get(driven_by):
                 cycles = motor.follow(self.pulses[driven_by].course.signal, pulses)
@@ -203,15 +211,22 @@ class Motion:
 
     def _finish(self) -> None:
         self._sense()
-        for channel in self._channels:
+        for channel in self._channels if self._needs_plan else self._travelling:
             channel.show()
+        self._shown = self._registers.tobytes()
         if self._needs_plan:
             self._plan()
         self._is_changing = self._needs_plan = False
 
     def _plan(self) -> None:
         channels = self.pulses.values()
-        self.is_moving = any(each.train for each in channels)
+        moving = {each.number for each in channels if each.train}
+        turned = {each.counter for each in self._couplings if each.channel in moving}
+        self._travelling = [
+            *(each for each in self.counters.values() if each.number in turned),
+            *(self.pulses[each] for each in moving),
+        ]
+        self.is_moving = bool(moving)
         due = min((each.next_time(self._clearance(each)) for each in channels), default=ENDLESS)
         if due != self._due:
             if self._event:
