@@ -24,5 +24,7 @@ class Changes:
     def take(self) -> list[str]:
         """The names in each word that has changed since the last call. The first gives all."""
         before, self._seen = self._seen, self._array[self._words]
+        if before.tobytes() == self._seen.tobytes():  # far quicker than numpy's comparison
+            return []
         [changed] = (before != self._seen).nonzero()
         return [name for position in changed.tolist() for name in self._names[position]]

@@ -43,5 +43,9 @@ class Invariants:
 
     def broken(self) -> Claim | None:
         """The earliest that does not hold."""
-        due, self._due = sorted(self._due | self._polled), set()
-        return next((self._claims[n] for n in due if not self._claims[n].holds()), None)
+        if self._due or self._polled:
+            due, self._due = sorted(self._due | self._polled), set()
+            for number in due:
+                if not (claim := self._claims[number]).holds():
+                    return claim
+        return None

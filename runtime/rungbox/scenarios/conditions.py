@@ -55,10 +55,13 @@ def bind(tree: Tree[Token], find: Find) -> Condition:
     if tree.data == "negation":
         [part] = parts
         return Condition(lambda: not part.holds(), names, lambda wanted: part.blame(not wanted))
-    combine = any if tree.data == "either" else all
+    tests, decisive = [each.holds for each in parts], tree.data == "either"
 
     def holds() -> bool:
-        return combine(each.holds() for each in parts)
+        for test in tests:
+            if test() == decisive:
+                return decisive
+        return not decisive
 
     def blame(wanted: bool) -> list[Wish]:
         return [] if holds() == wanted else [wish for each in parts for wish in each.blame(wanted)]

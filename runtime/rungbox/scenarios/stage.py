@@ -21,6 +21,7 @@ from rungbox.scenarios.syntax import Step
 from rungbox.scenarios.timeline import Timeline, seconds
 
 POLL = 10 * MILLISECOND  # for what is not a PLC's memory
+_DIAGRAM_POLL = 100 * MILLISECOND  # for items that the scenario sets, and never checks
 _MOST_ITEMS_DRAWN = 50  # whose history is kept for a diagram, since each must be asked every time
 
 Action = Callable[[], None]
@@ -97,6 +98,11 @@ class Stage:
             self._devices[found.controller][str(name)].update(devices)
         return found
 
+    def find_to_check(self, name: str, words: int = 1) -> Probe:
+        found = self.find(name, words)
+        self.is_polled |= isinstance(found, ItemProbe)
+        return found
+
     def hold(self, claim: Claim) -> None:
         probes = self._timeline.probes
         in_memory = all(isinstance(probes[name], MemoryProbe) for name in claim.names)
@@ -125,14 +131,17 @@ class Stage:
         self.observe()
 
     def _poll(self) -> None:
-        self._clock.after(POLL, self._poll)
+        self._clock.after(POLL if self.is_polled else _DIAGRAM_POLL, self._poll)
         if self._clock.now:
             self.observe()
 
     def _sample(self) -> None:
-        changed = [name for each in self._changes for name in each.take()]
-        self._invariants.changed(changed)
-        if self._timeline.sample(self._clock.now, [*changed, *self._items]):
+        changed = []
+        for each in self._changes:
+            changed += each.take()
+        if changed:
+            self._invariants.changed(changed)
+        if self._timeline.sample(self._clock.now, changed + self._items):
             self.on_edge()
 
     def observe(self) -> None:

@@ -99,7 +99,7 @@ class Steps:
         )
 
     def _always(self, step: Step, tree: Tree[Any], hint: str | None) -> Action:
-        return partial(self._stage.hold, Claim(step, *bind(tree, self._stage.find)))
+        return partial(self._stage.hold, Claim(step, *bind(tree, self._stage.find_to_check)))
 
     def _never(self, step: Step, tree: Tree[Any], hint: str | None) -> Action:
         return self._always(step, Tree("negation", [tree]), hint)
@@ -107,7 +107,7 @@ class Steps:
     def _expect(
         self, step: Step, tree: Tree[Any], span: Tree[Any] | None, hint: str | None
     ) -> Action:
-        return self._over(span, Claim(step, *bind(tree, self._stage.find)))
+        return self._over(span, Claim(step, *bind(tree, self._stage.find_to_check)))
 
     def _error(self, step: Step, code: str, span: Tree[Any] | None, hint: str | None) -> Action:
         if not (number := code.upper().removeprefix("E")).isdecimal():

@@ -11,7 +11,6 @@ from pydantic import TypeAdapter, ValidationError
 from rungbox.base.memory import areas
 from rungbox.base.memory.devices import Device
 from rungbox.base.memory.image import Memory
-from rungbox.base.memory.values import I16
 from rungbox.base.settings.own_classes import OwnObject, is_own_class
 from rungbox.base.settings.table import KeyProblem, Name, Table, about_key
 from rungbox.base.time.clock import MILLISECOND, SECOND, Clock, Phase
@@ -23,7 +22,7 @@ from rungbox.bench.plants.traffic import Conveyor, Crossing
 from rungbox.program.language.program import Program
 
 STEP = 10 * MILLISECOND
-_STEP_S = STEP / SECOND
+_STEP_S, _SIGN = STEP / SECOND, 0x8000
 MACHINES: dict[str, type[Any]] = {
     "star-delta": StarDelta,
     "crossing": Crossing,
@@ -127,11 +126,11 @@ class Plant:
         self._step(0)  # so that the next scan reads the new machine's sensors
 
     def read(self, item: str) -> Any:
-        return (
-            self.faults[item]
-            if item in self.faults
-            else getattr(self._machine, self._require(item))
-        )
+        if item in self.faults:
+            return self.faults[item]
+        if item not in self._items:
+            self._items.add(self._require(item))
+        return getattr(self._machine, item)
 
     def write(self, item: str, value: Any) -> None:
         self._wake(self._clock.now)
@@ -162,6 +161,7 @@ class Plant:
 
     def _build(self) -> None:
         table = self.entry.table
+        self._items: set[str] = set()  # those that the machine is known to have
         self._advance: Callable[[float], object]
         if is_own_class(table.model):
             own = OwnObject(self.name, self.entry.folder, table.model, table.options)
@@ -208,7 +208,7 @@ class Plant:
                 is_welded = faults.get(weld) and getattr(machine, item)
                 setattr(machine, item, bool(cells[word] & bit or is_welded))
             else:
-                setattr(machine, item, I16.decode([cells[word]]))
+                setattr(machine, item, (cells[word] ^ _SIGN) - _SIGN)
         self._advance(seconds)
         self._write_sensors()
 
@@ -231,6 +231,8 @@ def _place(terminal: Device) -> tuple[int, int]:
 
 def _signal(value: object) -> int:
     """What is no number reads as a broken wire does."""
+    if type(value) is int and 0 <= value < _SIGN:
+        return value
     if not isinstance(value, int | float) or math.isnan(value):
         return 0
     return round(min(max(value, -0x8000), 0x7FFF)) & 0xFFFF

@@ -4,6 +4,7 @@ import logging
 import operator
 from collections.abc import Sequence
 from functools import lru_cache
+from struct import Struct
 
 from rungbox.base.memory.image import Words
 from rungbox.base.time.clock import MILLISECOND
@@ -17,6 +18,7 @@ from rungbox.program.language.rules.pid import AUTO_TUNE, FULL_SCALE, Word
 log = logging.getLogger(__name__)
 
 _TABLE_WORDS, _PROGRESS, _WORK = 30, 10, 11
+_HEAD = Struct(f"<{_PROGRESS}h2xHI")  # F355's settings, and the first two fields of its Loop
 _CONSTANTS = slice(6, 9)  # in F355's table
 _COOLING, _GAIN_ON_PV = 0x0001, 0x0002
 # F356's control bits.
@@ -90,9 +92,14 @@ def _rounded(constants: Sequence[float]) -> list[int]:
 
 @body(355)
 def pid(cpu: Cpu, s: Register) -> None:
-    table = s.typed(s.words(_TABLE_WORDS))
-    values = table[:_PROGRESS].tolist()
+    words = s.words(_TABLE_WORDS)
+    *values, started, sampled_ms = _HEAD.unpack_from(words.data)
     _review(cpu, values)
+    now_ms = cpu.time // MILLISECOND
+    if started and (left_ms := 10 * values[-1] - (now_ms - sampled_ms) % (1 << 32)) > 0:
+        cpu.changes_at((now_ms + left_ms) * MILLISECOND)  # most scans fall between two samples
+        return
+    table = s.typed(words)
     mode, set_point, pv, mv, low, high, *constants, sample = values
     settings = _settings(mode, set_point, low, high, tuple(constants), sample)
     table[3], tuned = _step(cpu, table, settings, pv, mv, bool(mode & AUTO_TUNE))
