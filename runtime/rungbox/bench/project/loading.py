@@ -246,6 +246,7 @@ def _plc(
         skips_unsupported=table.unsupported == "skip",
         encoding=table.encoding,
         libraries=None if text is None else libraries,
+        texts=texts,
     )
     warnings: list[Diagnostic] = []
     if table.comments:

@@ -171,6 +171,7 @@ class Surroundings:
     most_expanded: int = 100_000  # instructions that its blocks may come to
     # In place of the folder: the only files that USE may reach, by their names in lower case.
     libraries: Mapping[str, Path] | None = None
+    texts: Mapping[Path, str] = field(default_factory=dict)  # in place of files, by resolved path
 
 
 @dataclass(frozen=True, eq=False)

@@ -36,7 +36,7 @@ class Libraries:
         own = surroundings.folder if surroundings.libraries is None else None
         self._folders = [*filter(None, [own]), shipped("stdlib")]
         self._listed = surroundings.libraries or {}
-        self._encoding = surroundings.encoding
+        self._encoding, self._texts = surroundings.encoding, surroundings.texts
         self._dt, self._report = dt, report
         self.loaded: dict[Path, dict[str, Block] | None] = {}  # None while it is loading
         self.incomplete = False  # a library or a block was reported as unreadable
@@ -120,7 +120,8 @@ class Libraries:
             if len(self.loaded) >= MAX_LIBRARIES:
                 raise Mistake(place, f"a program may use {MAX_LIBRARIES} libraries at most")
             try:
-                source = read_source(path, self._encoding)
+                text = self._texts.get(path.resolve()) if self._texts else None
+                source = Source.of(str(path), text) if text else read_source(path, self._encoding)
             except OSError as error:
                 raise Mistake(place, f"cannot read {path}: {reason(error)}") from None
             self.loaded[path] = None
