@@ -262,14 +262,23 @@ def test(
         Path | None,
         typer.Option(metavar="FILE", help="Test this in place of the first PLC's program."),
     ] = None,
+    mutants: Annotated[
+        bool,
+        typer.Option(
+            "--mutants", help="List small changes to the program that no scenario notices."
+        ),
+    ] = False,
     duplicate_coils: DuplicateCoils = None,
     unsupported: Unsupported = None,
     encoding: Encoding = None,
 ) -> None:
     """Run scenarios in virtual time."""
-    from rungbox.cli import testing
+    if mutants:
+        from rungbox.cli.mutating import test as command
+    else:
+        from rungbox.cli.testing import test as command
 
-    testing.test(path, junit, program, _keys(duplicate_coils, unsupported, encoding))
+    command(path, junit, program, _keys(duplicate_coils, unsupported, encoding))
 
 
 @app.command()

@@ -23,11 +23,10 @@ _LINES_LISTED = 20
 
 def test(path: Path, junit: Path | None, program: Path | None, keys: dict[str, str]) -> None:
     from rungbox.scenarios import reports
-    from rungbox.scenarios.suite import Coverage, scenario_files
+    from rungbox.scenarios.suite import Coverage
 
     junit = junit and output_file("--junit", junit)
-    if not (files := scenario_files(path)):
-        raise CommandError(f"{path}: there is no .scenario file", WRONG_USAGE)
+    files = files_in(path)
     coverage: dict[Path, Coverage] = {}
     results = {}
     for file in files:
@@ -51,6 +50,23 @@ def test(path: Path, junit: Path | None, program: Path | None, keys: dict[str, s
         raise typer.Exit(FAILED)
 
 
+def files_in(path: Path) -> list[Path]:
+    from rungbox.scenarios.suite import scenario_files
+
+    if not (files := scenario_files(path)):
+        raise CommandError(f"{path}: there is no .scenario file", WRONG_USAGE)
+    return files
+
+
+def show(result: "Result") -> None:
+    print(
+        f"{'PASS' if result.outcome == 'passed' else 'FAIL'} {printable(result.title)}",
+        flush=True,
+    )
+    if result.outcome != "passed":
+        print(indent("\n".join(map(printable, result.text.splitlines())), " " * 5))
+
+
 def _as_given(text: str, program: Path | None) -> str:
     return text.replace(str(program.absolute()), str(program)) if program else text
 
@@ -70,12 +86,7 @@ def _test_file(
 
     def shown(result: Result) -> Result:
         result = result._replace(summary=_as_given(result.summary, program))
-        print(
-            f"{'PASS' if result.outcome == 'passed' else 'FAIL'} {printable(result.title)}",
-            flush=True,
-        )
-        if result.outcome != "passed":
-            print(indent("\n".join(map(printable, result.text.splitlines())), " " * 5))
+        show(result)
         return result
 
     print(printable(str(file)))

@@ -1,0 +1,1 @@
+"""Mutants: programs with one small slip each, which good scenarios should notice."""
