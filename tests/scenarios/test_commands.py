@@ -29,7 +29,7 @@ def test_new_then_test_with_junit_coverage_and_pytest():
     failed = rungbox("test", "mine", "--junit", "out.xml")
     assert (failed.returncode, "2 of 3 scenarios passed" in failed.stdout) == (1, True)
     [failure] = ElementTree.parse("out.xml").iter("failure")
-    assert "seal it in" in failure.get("message")
+    assert "Start should start the motor" in failure.get("message")
     plugin = [sys.executable, "-m", "pytest", "-q", "-n", "2", "-p", "no:cacheprovider", "mine"]
     assert (
         "1 failed, 2 passed"

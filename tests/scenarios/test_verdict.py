@@ -62,8 +62,10 @@ def test_the_rung_to_look_at(folder, text, suspect):
     assert evidence(folder, text, "expect Y0").suspects == [suspect]
 
 
-def test_a_harm_points_at_what_drives_the_plant():
-    project = load_project(course.named("sorting", course.lessons()))
+def test_a_harm_points_at_what_drives_the_plant(folder):
+    course.hand_out(course.named("sorting", course.lessons()), folder)
+    (folder / "lesson.scenario").write_text("never conveyor.missorted\nwait 20s")
+    project = load_project(folder)
     text = "NAME Belt = Y0\nNAME Pusher = Y1\nR9010 -> OT Belt"
     [result] = judge(Attempt.of(project, "main", text, 100)).results
     assert [(each.name, each.line) for each in result.evidence.suspects] == [
