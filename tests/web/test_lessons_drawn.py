@@ -123,5 +123,5 @@ def test_lesson_8_by_pointer_and_what_passes_also_runs(browser, folder):
         page = student.page
         expect(page.get_by_label("Green is on")).to_be_visible()
         page.locator("#ladder").press("Home")
-        expect(page.get_by_label("SSTP 0")).to_have_class(LIT)
-        expect(page.get_by_label("SSTP 1")).not_to_have_class(LIT)
+        expect(page.locator("#ladder").get_by_label("SSTP 0")).to_have_class(LIT)
+        expect(page.locator("#ladder").get_by_label("SSTP 1")).not_to_have_class(LIT)
