@@ -114,7 +114,7 @@ def test_a_block_is_found_by_what_it_does(page):
     Student(page).select("coil Y1")
     page.get_by_label("Type or find").fill("steady for")
     page.get_by_role("option", name="debounce").click()
-    page.get_by_role("combobox", name="settle").fill("5")
+    page.get_by_role("combobox", name="settle").fill("K5")
     page.keyboard.press("Enter")
     expect(page.locator("#text")).to_have_value(re.compile("USE debounce\n.*\ndebounce K5", re.S))
 
@@ -123,7 +123,7 @@ def test_download_and_upload(page):
     page.get_by_role("button", name="File").click()
     with page.expect_download() as download:
         page.get_by_role("button", name="Download").click()
-    assert download.value.path().read_text() == TEXT
+    assert download.value.path().read_bytes() == PROGRAM.encode()
     data = "; Förderband läuft\r\nX0 -> OT Y9\r\n".encode("utf-16")
     for buffer in (b"PK\3\4\x14\0\0\0\x08\0" + bytes(range(256)), data):
         page.locator("#chosen-file").set_input_files(

@@ -158,6 +158,8 @@ def test_a_reload_loses_no_text(browser, folder):
         text.fill(applied := shown + "R9010 -> OT Y7")
         press("Apply")
         expect(page.get_by_label("Y7 is on")).to_be_visible()
+        reload(applied)
+        page.evaluate("localStorage.clear()")  # as in another browser
         reload(shown)
         press("Show the running text")
         expect(text).to_have_value(applied)

@@ -105,3 +105,13 @@ def test_the_first_releases_routes_keep_their_shapes(post):
     assert [each["label"] for each in rung["cells"] + rung["ends"]] == ["X0", "Y0"]
     assert set(result("program", {})) == {"rungs", "panel", "steps", "version", "sensors"}
     assert result("test", "{}")[0] is False
+
+
+def test_an_error_that_was_saved_here_does_not_shut_its_author_out(folder):
+    (folder / "main.lad").write_text("X0 -> OT Y0\nX1 -> OT Y0")
+    (folder / "rungbox.toml").write_text('[plc.main]\nprogram = "main.lad"\npublish = false')
+    (folder / ".rungbox").mkdir()
+    (folder / ".rungbox/main.running").write_text("X0 -> OT Y0")
+    assert rungbox("run", folder, "--no-web").returncode == 1
+    with running("run", folder, "--web-port", 0) as process:
+        assert "Mend main.lad in the workbench" in process.finish()

@@ -23,6 +23,7 @@ from rungbox.cli.exits import FAILED, CommandError, argument
 from rungbox.cli.sources import Subject, load_with_warnings
 from rungbox.cli.wire import WireFlags, watching_wire
 from rungbox.program.language.diagnostics import ProgramError
+from rungbox.program.language.encoding import read_source
 from rungbox.scenarios import course
 from rungbox.wires.virtual.channel import Endpoint
 
@@ -57,11 +58,27 @@ def run(subject: Subject, flags: Flags) -> None:
     state = flags.state or folder.absolute() / STATE_FOLDER
     try:
         project = load_with_warnings(subject)
-    except ProgramError:
-        for copy in sorted(state.glob(f"*{RUNNING_SUFFIX}")):
+    except ProgramError as error:
+        copies = sorted(state.glob(f"*{RUNNING_SUFFIX}"))
+        for copy in copies:
             print(f"The text that ran last in the workbench is in {copy}.", file=sys.stderr)
-        raise
+        if not flags.page or flags.duration or len(copies) != 1:
+            raise
+        project = _as_it_last_ran(subject, error, copies[0])
     _run(project, flags._replace(state=state))
+
+
+def _as_it_last_ran(subject: Subject, error: ProgramError, copy: Path) -> Project:
+    """Somebody who only draws needs the workbench to mend an error that was saved there."""
+    file = Path(next(each for each in error.diagnostics if each.is_error).place.home.source.name)
+    try:
+        project = load_with_warnings(
+            subject._replace(texts={file.resolve(): "\n".join(read_source(copy).lines)})
+        )
+    except ProgramError:
+        raise error from None
+    print(f"{error}\nThat text runs now. Mend {file.name} in the workbench.", file=sys.stderr)
+    return project
 
 
 def demo(name: str, flags: Flags) -> None:

@@ -24,6 +24,7 @@ class Subject(NamedTuple):
 
     path: Path
     keys: Mapping[str, str] = {}
+    texts: Mapping[Path, str] = {}  # that stand in for programs' files
 
     def load(self, runs_python: bool = False) -> Project:
         try:
@@ -32,6 +33,7 @@ class Subject(NamedTuple):
                 partial(with_keys, keys=self.keys),
                 self.keys.get("encoding"),
                 runs_python,
+                self.texts,
             )
         except ProgramError:
             self._mention_project_file()

@@ -24,6 +24,7 @@ async def source(bench: Workbench, plc: str) -> Json:
     await _learn_passwords(desk)
     return {
         "name": desk.file.path.name,
+        "lineEnd": await asyncio.to_thread(desk.file.line_end),
         "key": desk.file.key,
         "text": desk.masks.hidden(text),
         "version": version,

@@ -80,6 +80,8 @@ def _element(instruction: Instruction, shape: Shape, vocabulary: Vocabulary) -> 
         address = (
             instruction.operands[0].spelled(by_name=False) if instruction.operands else written
         )
+        if devices and written == str(devices[0]):
+            written = vocabulary.name_of.get(devices[0], written)
         found |= {"above": written, "below": note if address == written else address}
     elif shape is Shape.BOX and (time := presets.time_of(instruction)):
         found["above"] = time

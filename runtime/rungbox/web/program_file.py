@@ -15,6 +15,7 @@ from rungbox.program.language.encoding import decode
 
 log = logging.getLogger(__name__)
 
+_HEAD_BYTES = 1 << 16
 _MISSING = "missing"  # the version of a file that is not there
 
 
@@ -32,6 +33,11 @@ class ProgramFile:
         """Its text and its version. A file that has gone is empty, and saving makes it anew."""
         version = self._version()
         return "" if version == _MISSING else self._text_of(self.path), version
+
+    def line_end(self) -> str:
+        with suppress(OSError), self.path.open("rb") as file:
+            return "\r\n" if b"\r" in file.read(_HEAD_BYTES) else "\n"
+        return "\n"
 
     def stored_texts(self) -> list[str]:
         texts = []

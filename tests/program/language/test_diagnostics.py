@@ -173,3 +173,8 @@ def test_any_words_give_a_program_or_an_error(lines):
 def test_a_parallel_group_after_a_branch_point_or_a_timer_is_ordinary(before):
     text = f"ST X0\n{before}\nST X2\nOR X3\nANS\nOT Y1"
     assert not load_text(text, SystemRegisters()).warnings
+
+
+def test_a_free_device_is_free_in_a_printed_listing_too():
+    found = errors("0 ST X    0\n1 OT Y    0\nGuard -> OT Horn")
+    assert [each.message.split("NAME ")[1] for each in found] == ["Guard = X1", "Horn = Y1"]

@@ -30,31 +30,32 @@ MOVE = family("Move", [
 ])  # fmt: skip
 
 ARITHMETIC = family("Binary arithmetic", [
-    *pair((20, 21), "+ D+", _UNARY, (5, 7), "D = D + S", "Z CY"),
-    *pair((22, 23), "+ D+", _BINARY, (7, 11), "D = S1 + S2", "Z CY"),
-    *pair((25, 26), "- D-", _UNARY, (5, 7), "D = D - S", "Z CY"),
-    *pair((27, 28), "- D-", _BINARY, (7, 11), "D = S1 - S2", "Z CY"),
+    *pair((20, 21), "+ D+", _UNARY, (5, 7), "Add: D = D + S", "Z CY"),
+    *pair((22, 23), "+ D+", _BINARY, (7, 11), "Add: D = S1 + S2", "Z CY"),
+    *pair((25, 26), "- D-", _UNARY, (5, 7), "Subtract: D = D - S", "Z CY"),
+    *pair((27, 28), "- D-", _BINARY, (7, 11), "Subtract: D = S1 - S2", "Z CY"),
     *pair((30, 31), "* D*", "S1:int S2:int >D:int[2]", (7, 11),
-          "D = S1 x S2, at twice the width", "Z"),
+          "Multiply: D = S1 x S2, at twice the width", "Z"),
     *pair((32, 33), "% D%", _BINARY, (7, 11),
-          "D = S1 / S2, cut toward zero; the remainder goes to DT90015", "Z CY ER"),
-    *pair((34, 39), "*W D*D", _BINARY, (7, 11), "D = S1 x S2, at the same width", "Z ER"),
-    *pair((35, 36), "+1 D+1", ">D:int", (3, 3), "D = D + 1", "Z CY"),
-    *pair((37, 38), "-1 D-1", ">D:int", (3, 3), "D = D - 1", "Z CY"),
+          "Divide: D = S1 / S2, cut toward zero; the remainder goes to DT90015", "Z CY ER"),
+    *pair((34, 39), "*W D*D", _BINARY, (7, 11),
+          "Multiply: D = S1 x S2, at the same width", "Z ER"),
+    *pair((35, 36), "+1 D+1", ">D:int", (3, 3), "Increment: D = D + 1", "Z CY"),
+    *pair((37, 38), "-1 D-1", ">D:int", (3, 3), "Decrement: D = D - 1", "Z CY"),
     high(160, "DSQR", "S:long >D:long", 7, "Integer square root (32 bits)", "ER"),
 ])  # fmt: skip
 
 BCD = family("BCD arithmetic", [
-    *pair((40, 41), "B+ DB+", _UNARY, (5, 7), "D = D + S", "Z CY ER"),
-    *pair((42, 43), "B+ DB+", _BINARY, (7, 11), "D = S1 + S2", "Z CY ER"),
-    *pair((45, 46), "B- DB-", _UNARY, (5, 7), "D = D - S", "Z CY ER"),
-    *pair((47, 48), "B- DB-", _BINARY, (7, 11), "D = S1 - S2", "Z CY ER"),
+    *pair((40, 41), "B+ DB+", _UNARY, (5, 7), "Add: D = D + S", "Z CY ER"),
+    *pair((42, 43), "B+ DB+", _BINARY, (7, 11), "Add: D = S1 + S2", "Z CY ER"),
+    *pair((45, 46), "B- DB-", _UNARY, (5, 7), "Subtract: D = D - S", "Z CY ER"),
+    *pair((47, 48), "B- DB-", _BINARY, (7, 11), "Subtract: D = S1 - S2", "Z CY ER"),
     *pair((50, 51), "B* DB*", "S1:int S2:int >D:int[2]", (7, 11),
-          "D = S1 x S2, at twice the width", "Z ER"),
-    *pair((52, 53), "B% DB%", _BINARY, (7, 11), "D = S1 / S2; the remainder goes to "
-                                                "DT90015", "Z ER"),
-    *pair((55, 56), "B+1 DB+1", ">D:int", (3, 3), "D = D + 1", "Z CY ER"),
-    *pair((57, 58), "B-1 DB-1", ">D:int", (3, 3), "D = D - 1", "Z CY ER"),
+          "Multiply: D = S1 x S2, at twice the width", "Z ER"),
+    *pair((52, 53), "B% DB%", _BINARY, (7, 11),
+          "Divide: D = S1 / S2; the remainder goes to DT90015", "Z ER"),
+    *pair((55, 56), "B+1 DB+1", ">D:int", (3, 3), "Increment: D = D + 1", "Z CY ER"),
+    *pair((57, 58), "B-1 DB-1", ">D:int", (3, 3), "Decrement: D = D - 1", "Z CY ER"),
 ])  # fmt: skip
 
 COMPARE = family("Compare", [
@@ -82,10 +83,10 @@ _REALS = "S1:real S2:real >D:real"
 
 FLOATS = family("Floating point", [
     high(309, "FMV", _REAL, 8, "Copy S to D", "ER"),
-    high(310, "F+", _REALS, 14, "D = S1 + S2", "Z CY ER"),
-    high(311, "F-", _REALS, 14, "D = S1 - S2", "Z CY ER"),
-    high(312, "F*", _REALS, 14, "D = S1 x S2", "Z CY ER"),
-    high(313, "F%", _REALS, 14, "D = S1 / S2", "Z CY ER"),
+    high(310, "F+", _REALS, 14, "Add: D = S1 + S2", "Z CY ER"),
+    high(311, "F-", _REALS, 14, "Subtract: D = S1 - S2", "Z CY ER"),
+    high(312, "F*", _REALS, 14, "Multiply: D = S1 x S2", "Z CY ER"),
+    high(313, "F%", _REALS, 14, "Divide: D = S1 / S2", "Z CY ER"),
     *(high(number, name, _REAL, steps, meaning, "Z CY ER") for number, name, steps, meaning in [
         (314, "SIN", 10, "Sine of radians"),
         (315, "COS", 10, "Cosine of radians"),

@@ -20,6 +20,10 @@ export class Editor {
       showLadder();
       drawing.inTurn(() => this.go(detail));
     });
+    $("skip").onclick = () => {
+      showLadder();
+      $("ladder").focus();
+    };
     $("syntax").onclick = () => openSheet();
     this.selected(false);
   }
@@ -44,7 +48,7 @@ export class Editor {
     const wantsText = takesFocus && (!cursor || Boolean(this.drawing.rungs[cursor.rung].obstacle));
     if (wantsText) this.text.show(true);
     if (cursor || takesFocus) this.drawing.select(cursor, { isFollowing: true });
-    this.text.point(this.text.marked, line, column);
+    this.text.point(this.text.marked, line, Number.isFinite(column) ? column : 1);
     if (takesFocus && !isTyping) $(wantsText ? "text" : "ladder").focus({ preventScroll: true });
   }
 
@@ -69,7 +73,7 @@ export class Editor {
 
   explain(cell) {
     const [usage, meaning] = cell.help;
-    this.say(spoken(cell).replace(/^box /, ""), [cell.note, cell.shape === "box" ? `${usage}: ${meaning}` : meaning].filter(Boolean).join(". "));
+    this.say(`Line ${this.drawing.rung.lines[1] + cell.place[0]}: ${spoken(cell).replace(/^box /, "")}`, [cell.note, cell.shape === "box" ? `${usage}: ${meaning}` : meaning].filter(Boolean).join(". "));
   }
 
   say(title, words) {

@@ -11,14 +11,15 @@ export class Form {
     this.choices = new Choices("operands", "Choices", (choice) => this.take(choice));
     this.wrong = h("p", { class: "no", role: "alert" });
     this.element.addEventListener("keydown", (event) => event.key === "Escape" && this.close());
+    this.element.addEventListener("focusout", ({ relatedTarget }) => relatedTarget && !this.element.contains(relatedTarget) && this.close(false));
     addEventListener("pointerdown", (event) => {
       this.isTouched = event.pointerType === "touch";
       if (!this.element.hidden && !this.element.contains(event.target)) this.close(false);
     });
   }
 
-  /** `form` is the bench's description of the fields; `wrong` is what an earlier try was told. */
-  open(form, how, wrong = null) {
+  /** `form` is the bench's description of the fields; `wrong` is what an earlier try was told; `keys` came early. */
+  open(form, how, wrong = null, keys = []) {
     const { key, title, meaning, variants, fields, operands } = form;
     this.key = key;
     this.inputs = fields.map((_, n) => h("input", {
@@ -30,7 +31,7 @@ export class Form {
       const other = await this.drawing.ask("form", { key: variant, operands: this.inputs.map((each) => each.value) });
       if (!this.element.hidden) this.open(other, how);
     };
-    this.show(how === "parallel" ? "Branch" : title, how === "instead" ? "Change" : "Place", [
+    this.show(how === "parallel" || how === "or" ? "Branch" : title, how === "instead" ? "Change" : "Place", [
       variants.length > 0 && h("div", { class: "variants", role: "group", "aria-label": "Kind" }, variants.map(([variant, label]) =>
         h("button", { type: "button", "aria-pressed": String(variant === key), onclick: () => vary(variant) }, label))),
       h("p", { class: "quiet" }, meaning),
@@ -40,8 +41,16 @@ export class Form {
     ], () => ({ do: "place", entry: [key, this.inputs.map((each) => each.value)], how }));
     this.choices.show([]);
     const empty = this.inputs.findIndex((each) => !each.value);
+    setText(this.wrong, wrong?.message ?? "");
     this.turnTo(wrong?.field ?? (empty < 0 ? this.inputs.length - 1 : empty));
-    if (wrong) setText(this.wrong, wrong.message);
+    for (const key of this.inputs.length ? keys : []) this.type(key);
+  }
+
+  type(key) {
+    const input = this.inputs[this.field];
+    if (key === "Enter") return this.goOn();
+    input.setRangeText(key, input.selectionStart, input.selectionEnd, "end");
+    this.suggest(this.field, true);
   }
 
   comment(text) {
@@ -100,7 +109,9 @@ export class Form {
     const typed = isTyped || input.value !== input.defaultValue || this.wrong.textContent || /^K\d/.test(input.value) ? input.value : "";
     if (isTyped) setText(this.wrong, "");
     const choices = await this.drawing.ask("suggest", { key: this.key, field, typed }).catch(() => []);
-    if (turn === this.turn) this.choices.show(choices, input);
+    if (turn !== this.turn) return;
+    this.choices.show(choices, input);
+    if (this.element.getBoundingClientRect().bottom > innerHeight) this.position();
   }
 
   pressed(event) {

@@ -54,7 +54,8 @@ export class Program extends EventTarget {
     this.timer = setTimeout(() => this.check(), CHECK_AFTER_MS);
   }
 
-  goToLine(line, column = 1, takesFocus = true) {
+  /** Without a column, to the line's last element, which is an output. */
+  goToLine(line, column = Infinity, takesFocus = true) {
     this.dispatchEvent(new CustomEvent("go", { detail: { line, column, takesFocus } }));
   }
 
@@ -74,20 +75,23 @@ export class Program extends EventTarget {
   async open() {
     const before = this.text, { plc } = shared, file = await toPlc("source");
     if (!file || this.text !== before || plc !== shared.plc) return; // what was drawn or typed meanwhile is kept
-    const { name, version, legend, text, running } = file, isAnother = plc !== this.plc;
-    Object.assign(this, { plc, name, version, legend, saved: text, applied: running ?? text, refusal: null });
+    const { name, lineEnd, version, legend, text, running } = file, isAnother = plc !== this.plc;
+    Object.assign(this, { plc, name, lineEnd, version, legend, saved: text, applied: running ?? text, refusal: null });
     this.savedVersion = version; // a restored draft brings a version of its own
     this.drafts = new Drafts(file.key);
     this.drafts.drop(text);
     if (isAnother) {
       this.undo = new Undo();
       this.show(text);
+      // What this browser applied and did not save is what its user expects to see.
+      const applied = this.drafts.others.find((each) => each.text === running);
+      if (applied) this.restore(applied);
     } else if (text === before) this.showState();
     else this.change(text);
   }
 
   download() {
-    download(this.name.replace(/\.pro$/i, ".lad"), this.text);
+    download(this.name.replace(/\.pro$/i, ".lad"), this.text.replaceAll("\n", this.lineEnd));
     if (Object.keys(this.legend).length) toast("The copy has stars in place of passwords.");
   }
 
@@ -172,8 +176,7 @@ export class Program extends EventTarget {
     const isSaving = this.savesItself ? Boolean(over) : save;
     const { text } = this, done = await this.store("apply", isSaving, { backup: Boolean(over) }, over);
     if (done.problem) {
-      const consequence = this.savesItself ? "" : ", and Rungbox cannot start with this text";
-      this.refusal = { words: `Saved, but the old program runs on${consequence}: ${done.problem}` };
+      this.refusal = { words: `Saved, but the old program runs on until this is mended: ${done.problem}` };
     } else if (done) {
       this.applied = text;
       toast(this.savesItself ? "Applied." : save ? "Applied and saved." : "Applied, and not yet saved.");

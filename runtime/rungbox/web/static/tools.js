@@ -19,6 +19,21 @@ function toolButton(label, sign, onclick) {
     s("path", { d }), letters && s("text", { x: 18, y: 14 }, letters)), label);
 }
 
+/** Collects what is typed while a form is on its way. Gives the function that ends this, and gives the keys. */
+function typeAhead() {
+  const keys = [], collect = (event) => {
+    if (event.ctrlKey || event.metaKey || !(event.key.length === 1 || event.key === "Enter")) return;
+    event.preventDefault();
+    event.stopPropagation();
+    keys.push(event.key);
+  };
+  addEventListener("keydown", collect, true);
+  return () => {
+    removeEventListener("keydown", collect, true);
+    return keys;
+  };
+}
+
 export class Tools {
   /** `openText` shows the selected rung in the text view. */
   constructor(drawing, openText) {
@@ -37,7 +52,10 @@ export class Tools {
       "copy-rung": () => this.edit({ do: "copy" }),
       "delete-rung": () => this.edit({ do: "remove" }),
     };
-    for (const [id, action] of Object.entries(buttons)) $(id).onclick = () => $(id).ariaDisabled !== "true" && action();
+    for (const [id, action] of Object.entries(buttons)) {
+      // The second click of a double one would delete whatever the selection has moved to.
+      $(id).onclick = ({ detail }) => $(id).ariaDisabled !== "true" && !(detail > 1 && id.startsWith("delete")) && action();
+    }
     this.listenToTyping($("typed"));
     this.listenToLadder($("ladder"));
   }
@@ -61,16 +79,27 @@ export class Tools {
 
   /** Opens the form for a new element. One that was typed whole is placed at once. */
   async begin(what, how) {
-    const { drawing } = this, form = await drawing.inTurn(() => drawing.ask("form", what)).catch((error) => toast(error.message));
+    const { drawing } = this, early = what.typed ? null : typeAhead();
+    const form = await drawing.inTurn(() => drawing.ask("form", what)).catch((error) => this.giveBack(what.typed, error));
+    const keys = early?.();
     if (!form) return;
     if (form.edit) return this.edit(form.edit);
     how ??= form.how;
     if (drawing.rung?.obstacle && how !== "rung") return this.refuse();
     const isWhole = form.fields.every(({ optional }, n) => optional || form.operands[n]) && (what.typed || !form.variants.length);
-    if (!isWhole || how === "instead") return this.form.open(form, how);
+    if (!isWhole || how === "instead") return this.form.open(form, how, null, keys);
     const wrong = await drawing.edit({ do: "place", entry: [form.key, form.operands], how });
     if (wrong?.field !== undefined) this.form.open(form, how, wrong);
-    else if (wrong) toast(wrong.message);
+    else if (wrong) this.giveBack(what.typed, wrong);
+  }
+
+  /** A typed line that is refused returns to its field, to be mended. */
+  giveBack(typed, { message }) {
+    toast(message);
+    if (!typed || $("typed").value) return;
+    $("typed").value = typed;
+    $("typed").focus();
+    $("typed").select();
   }
 
   refuse() {
@@ -110,6 +139,7 @@ export class Tools {
 
   closeList() {
     this.turn = null;
+    $("no-match").hidden = true;
     this.choices.show([], $("typed"));
   }
 
@@ -120,6 +150,7 @@ export class Tools {
     if (turn !== this.turn || !found) return;
     this.stem = before.slice(0, before.length - found.replaces.length);
     this.choices.show(found.choices, $("typed"));
+    $("no-match").hidden = found.choices.length > 0 || Boolean(this.stem) || !found.replaces;
   }
 
   pick(choice) {

@@ -45,6 +45,19 @@ def drawn(text, at, lines):
     ("text", "at", "lines", "expected"),
     [
         ("", "", "ST X0; OR Y0; AN/ X1; OT Y0", "(X0 | Y0) & !X1 -> OT Y0\n"),
+        ("", "", "ST X0; AN X1; OR Y0; AN/ X2; OT Y0", "(X0 & X1 | Y0) & !X2 -> OT Y0\n"),
+        ("", "", "ST X0; OT Y0; AN X1; OT Y1", "X0 -> OT Y0 -> AN X1 -> OT Y1\n"),
+        ("", "", "ST X0; ST X1; CT 1009 K4; OT Y0", "X0, X1 -> CT 1009 K4 -> OT Y0\n"),
+        (
+            "",
+            "",
+            "ST X0; AN X1; ST X2; AN X3; ORS; AN X4; OT Y0",
+            "(X0 & X1 | X2 & X3) & X4 -> OT Y0\n",
+        ),
+        ("", "", "ST X0; ST X1; OR X2; ANS; OR X3; OT Y0", "X0 & (X1 | X2) | X3 -> OT Y0\n"),
+        ("ED", "ED", "ST X0; OT Y0", "X0 -> OT Y0\nED"),
+        ("ST X0\n?", "X0", "ST X1; KP R0", "ST X0\nST X1\nKP R0"),
+        ("", "", "X0; TMX 0 2.5", "X0 -> TMX 0 K25\n"),
         ("", "", "OT Y0", "? -> OT Y0\n"),
         ("", "", "X0; !X1", "X0 & !X1 -> ?\n"),
         ("", "", "X0; TMX 3 s; TMX 0.25s", "X0 -> TMX 0 K30 -> TMR 1 K25\n"),
@@ -78,6 +91,9 @@ def test_an_edit(text, at, lines, expected):
     [
         ("X0 -> OT Y0", "X0", "OT X1", "it is an input"),
         ("X0 -> OT Y0", "X0", "TMX 0 0.0005s", "cannot be counted"),
+        ("X0 -> OT Y0", "X0", "TMX 0 5", "5 s, or the count K5"),
+        ("X0 -> OT Y0", "X0", "AN XO", "did you mean X0"),
+        ("X0 -> OT Y0", "X0", "ORS", "two half-made rungs"),
         ("X0 -> OT Y0", "X0", "KP R0", "ends its rung"),
         ("X0 -> OT Y0", "X0", "PSHS", "laid out for you"),
         ("X0 -> OT Y0", "X0", "OUT Y1", "OT"),
@@ -161,3 +177,17 @@ def test_a_sketch_has_the_rungs_that_the_loader_finds(path):
     assert [
         each.reading.meaning for each in sketched(text).rungs if not each.is_definition
     ] == loaded
+
+
+@pytest.mark.parametrize(
+    ("word", "first"),
+    [("add", "F20 +"), ("subtract", "F25 -"), ("multiply", "F30 *"), ("divide", "F32 %")],
+)
+def test_an_instruction_is_found_by_a_plain_word(word, first):
+    assert completion.line(sketched(""), word, is_text=False)[1][0].text == first
+
+
+def test_a_new_name_comes_before_special_relays_that_mention_it():
+    assert (
+        completion.operands(sketched(""), CATALOG["AN"], 0, "Start", True)[0].text == "Start = R0"
+    )

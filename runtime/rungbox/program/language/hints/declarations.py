@@ -11,6 +11,8 @@ from rungbox.program.catalog.spec import Form, Parameter
 from rungbox.program.language.diagnostics import Source
 
 _DRIVEN = re.compile(r"\b(?:D?(?:OT|SET|RST|KP)|ALT|(TM[LRXY])|(CT))\s+(\w+)")
+# As a print has them: TM X 0, and X 2.
+_SET_APART = re.compile(r"\b(?:(TM) +([LRXY] )|(W?[XYRL]|DT|[TC]) +(?=[0-9A-F]+\b))")
 _NUMBERED = {"timer": areas.T, "counter": areas.C}
 _ROOM = 2  # for a 32-bit value
 
@@ -58,7 +60,8 @@ class Declarations:
 
     @cached_property
     def _code(self) -> str:
-        return "\n".join(line.partition(";")[0] for line in self._source.lines).upper()
+        code = "\n".join(line.partition(";")[0] for line in self._source.lines).upper()
+        return _SET_APART.sub(r"\1\2\3", code)
 
     @cached_property
     def _words(self) -> set[str]:

@@ -21,7 +21,7 @@ from rungbox.program.language.sketch.vocabulary import library, purpose
 
 MOST_OPERANDS = 40
 _USUAL_SPECIALS = ("R9010", "R9013", "R901C")  # offered before anything is typed
-_SAME, _BEGINS, _DESCRIBED, _UNLIKE = range(4)
+_SAME, _BEGINS, _DESCRIBED, _HALF_DESCRIBED, _UNLIKE = range(5)
 _ARROW = re.compile("->|→")
 _LAST_WORD = re.compile(r"[^\s,&|!()<>=\[\]]*$")
 
@@ -67,7 +67,8 @@ def operands(sketch: Sketch, spec: Spec, field: int, typed: str, declares: bool)
     for each in _known(sketch, parameter, is_searching=bool(typed)):
         known.setdefault(each.text, each)
     choices = list(islice(filter(fits, _matching(known.values(), typed)), MOST_OPERANDS))
-    return choices + list(_new_names(sketch, parameter, typed)) * declares
+    named = [each for each in choices if _distance(each, typed) <= _BEGINS]
+    return [*named, *list(_new_names(sketch, parameter, typed)) * declares, *choices[len(named) :]]
 
 
 def line(sketch: Sketch, before: str, is_text: bool) -> tuple[str, list[Choice]]:
@@ -105,8 +106,10 @@ def _distance(choice: Choice, typed: str) -> int:
     names, word = choice.text.upper().split(), typed.strip().upper()
     if any(each.startswith(word) for each in names):
         return _SAME if word in names else _BEGINS
-    about = " ".join(choice).upper()
-    return _DESCRIBED if len(word) > 1 and all(each in about for each in word.split()) else _UNLIKE
+    about, wanted = re.findall(r"\w+", " ".join(choice).upper()), word.split()
+    if len(word) < 2 or not all(any(each.startswith(one) for each in about) for one in wanted):
+        return _UNLIKE
+    return _DESCRIBED if set(wanted) <= set(about) else _HALF_DESCRIBED
 
 
 def _times(spec: Spec, field: int, typed: str) -> Iterator[Choice]:

@@ -13,7 +13,8 @@ from rungbox.program.language.sketch.sketch import Rung, Sketch
 from rungbox.program.language.sketch.tree import Series, Stop
 from rungbox.program.language.sketch.writing import as_list, as_one_line
 
-How = Literal["series", "parallel", "instead", "rung"]
+# The last four are for a typed line, which goes on from the cursor as an instruction list would.
+How = Literal["series", "parallel", "instead", "rung", "and", "or", "stack"]
 
 
 class Cursor(NamedTuple):
@@ -34,16 +35,22 @@ def place(sketch: Sketch, cursor: Cursor, new: Instruction, how: How = "series")
         if rung and _is_empty(rung):
             return _with_rung(sketch, cursor.rung, [new.spelled()], Cursor(cursor.rung))
         return add(sketch, cursor.rung, new.spelled())
+    if how == "stack" and (joined := _joined(sketch, cursor.rung, new)):
+        return joined
+    if new.spec.role is Role.JOIN:
+        raise Refusal(
+            f"{new.spec.key} joins two half-made rungs; begin each with ST, and add no output"
+        )
     if how == "rung" and rung and (_is_empty(rung) or _is_on_blank_contact(rung, cursor)):
         how = "series"
     elif how != "instead" and (not rung or how == "rung" or rung.reading.opening is Role.MARK):
         (sketch, cursor), how = add(sketch, cursor.rung), "series"
 
     def move(first: Stop, last: Stop) -> None:
-        if how == "parallel":
-            moves.branch(first, last, new)
+        if how in ("parallel", "or"):
+            moves.branch(first, last, new, reaches_back=how == "or")
         else:
-            (moves.change if how == "instead" else moves.put)(last, new)
+            {"instead": moves.change, "and": moves.follow}.get(how, moves.put)(last, new)
 
     return _redrawn(sketch, cursor, move, lambda stops: _after_placing(stops, new, how))
 
@@ -60,7 +67,8 @@ def delete(sketch: Sketch, cursor: Cursor) -> Edited:
 def add(sketch: Sketch, after: int, text: str | None = None) -> Edited:
     """An empty rung, in the notation of its neighbour; or the rungs of a text."""
     rungs = sketch.rungs
-    if not _at(sketch, after):
+    is_on_end = text is None and after == len(rungs) - 1  # where only a routine can follow ED
+    if not _at(sketch, after) or (is_on_end and rungs[after].reading.meaning == ("ED",)):
         ends = (n for n, each in enumerate(rungs) if each.reading.meaning == ("ED",))
         after = next(ends, len(rungs)) - 1
     is_listed = _is_listed(sketch, after)
@@ -157,6 +165,26 @@ def declare(sketch: Sketch, line: str) -> Sketch:
     return new
 
 
+def _joined(sketch: Sketch, index: int, new: Instruction) -> Edited | None:
+    """ANS, ORS and CT take their blocks from the rungs down to this one that have no output yet."""
+    first = index + 1 - (2 if new.spec.role is Role.JOIN else len(new.spec.inputs))
+    if first < 0 or not _at(sketch, index):
+        return None
+    trees = [each.reading.tree() for each in sketch.rungs[first : index + 1]]
+    if any(map(sketch.comments, sketch.rungs[first + 1 : index + 1])) or not all(
+        map(moves.lacks_output, trees)
+    ):
+        return None
+    for each in range(index, first, -1):
+        sketch = remove(sketch, each).sketch
+    lower = [moves.unplaced(each[:-1]) for each in trees[1:]]
+
+    def last_stop(stops: list[Stop]) -> int:
+        return len(stops) - 1 - (new.spec.role is Role.JOIN)
+
+    return _redrawn(sketch, Cursor(first), lambda stop, _: moves.join(stop, lower, new), last_stop)
+
+
 def _redrawn(
     sketch: Sketch,
     cursor: Cursor,
@@ -219,7 +247,7 @@ def _after_placing(stops: list[Stop], new: Instruction, how: How) -> int:
     """On the new element; but on a counter's empty input, and after a new branch's end."""
     at = next(n for n, each in enumerate(stops) if each.instruction is new)
     trail = stops[at].trail
-    if how == "parallel" and not new.is_blank:
+    if how in ("parallel", "or") and not new.is_blank:
         series, group = trail[-2]
         return next(
             n
@@ -271,8 +299,8 @@ def _is_listed(sketch: Sketch, index: int) -> bool:
 
 def _extent(sketch: Sketch, rung: Rung) -> tuple[int, int]:
     """With the blank line above it, if there is one below it too."""
-    around = sketch.texts[max(rung.top - 1, 0) : rung.top] + sketch.texts[rung.stop : rung.stop + 1]
-    return rung.top - (len(around) == 2 and not "".join(around).strip()), rung.stop
+    around = sketch.texts[rung.top - 1 : rung.top] + sketch.texts[rung.stop : rung.stop + 1]
+    return rung.top - (rung.top > 0 and not "".join(around).strip()), rung.stop
 
 
 def _declarations_in(sketch: Sketch, rung: Rung) -> list[str]:

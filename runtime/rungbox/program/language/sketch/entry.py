@@ -16,13 +16,19 @@ from rungbox.program.language.program import BLANK, Instruction
 from rungbox.program.language.sketch import edits, free, presets
 from rungbox.program.language.sketch.moves import Refusal
 from rungbox.program.language.sketch.sketch import Sketch
-from rungbox.program.language.sketch.tree import CONTACTS, drafted
+from rungbox.program.language.sketch.tree import drafted
 from rungbox.program.language.sketch.vocabulary import library
 from rungbox.program.language.strings import STRING
 from rungbox.program.language.syntax import Phrase, Word, parse_line
 
 _NAMING = re.compile(r"([^\s=\"']+)\s*=\s*(\S+)")
 _SPACED_TIME = re.compile(r"( [0-9.,]+) +(?=(ms|s|min|h)( |$))", re.IGNORECASE)
+_AS_LISTED: dict[Role, edits.How] = {
+    Role.START: "rung",
+    Role.SERIES: "and",
+    Role.PARALLEL: "or",
+    Role.JOIN: "stack",
+}
 _NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")
 
 
@@ -73,8 +79,8 @@ def typed(sketch: Sketch, line: str) -> tuple[Entry, edits.How]:
     spec = (fitting or head.candidates)[0]
     if spec.key in TIMER_UNITS_US and len(words) == 1 and presets.is_time(words[0]):
         words.insert(0, "")
-    hows: dict[Role, edits.How] = {Role.START: "rung", Role.PARALLEL: "parallel"}
-    return entry_of(drafted(spec, *words, pulse=head.pulse)), hows.get(spec.role, "series")
+    how = "stack" if len(spec.inputs) > 1 else _AS_LISTED.get(spec.role, "series")
+    return entry_of(drafted(spec, *words, pulse=head.pulse)), how
 
 
 def prefilled(sketch: Sketch, entry: Entry) -> Entry:
@@ -95,8 +101,12 @@ def built(sketch: Sketch, entry: Entry) -> tuple[Sketch, Instruction]:
     spec, texts = spec_of(sketch, entry.key), [each.strip() for each in entry.operands]
     if spec.refusal:
         raise Refusal(f"{spec.title} is not simulated: {spec.refusal}")
-    if spec.role not in (*CONTACTS, Role.FILTER, Role.OUTPUT, Role.BOX, Role.MARK):
-        raise Refusal(f"a drawing has no {spec.key}: wires are laid out for you")
+    if spec.role in (Role.PUSH, Role.READ, Role.POP):
+        raise Refusal(
+            f"{spec.key} is laid out for you; go to the + where the wire forks, and add an output"
+        )
+    if spec.role is Role.NOTHING:
+        raise Refusal(f"a drawing has no place for {spec.key}; add it to the text")
     if spec.is_call and spec.key.upper() not in sketch.vocabulary.blocks:
         sketch = edits.declare(sketch, f"USE {spec.key}")
     spec = next((each for each in spec.forms if len(each.parameters) == len(texts)), spec)
@@ -107,6 +117,10 @@ def built(sketch: Sketch, entry: Entry) -> tuple[Sketch, Instruction]:
         texts.pop()
     for field, text in enumerate(texts):
         try:
+            if presets.unit(spec, field) and _NUMBER.fullmatch(text):
+                if "." not in text:
+                    raise OperandError(f"say which is meant: {text} s, or the count K{text}")
+                text += "s"
             if presets.is_time(text) and presets.unit(spec, field):
                 spec, text = presets.counted(spec, field, text)
             elif naming := _NAMING.fullmatch(text):
@@ -140,6 +154,13 @@ def _operand(sketch: Sketch, text: str, parameter: Parameter, spec: Spec) -> str
     words = _texts(sketch, _phrase(text)) if not STRING.fullmatch(text) else [text]
     if len(words) != 1 or not text.isprintable() or ";" in STRING.sub("", text):
         raise OperandError("give one operand; a name has no spaces")
+    if words[0].isidentifier() and not sketch.vocabulary.scope.is_operand(words[0]):
+        sketch.vocabulary.read([f"ST {words[0]}"], report := Report())
+        guesses = re.findall(
+            r"did you mean (\S+)\?", " ".join(each.message for each in report.diagnostics())
+        )
+        hint = f"did you mean {guesses[0]}? If not, choose" if guesses else "choose"
+        raise OperandError(f"{words[0]} is a new name; {hint} what it stands for from the list")
     operand = sketch.vocabulary.scope.read(words[0])
     return fit(operand, parameter, spec, sketch.setting.system).spelled()
 

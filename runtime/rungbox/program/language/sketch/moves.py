@@ -1,8 +1,10 @@
 """What drawing does to one rung's tree. Each move changes it in place, and may leave it untidy."""
 
+from dataclasses import replace
 from itertools import takewhile
 
 from rungbox.program.catalog.spec import Role
+from rungbox.program.language.diagnostics import NOWHERE
 from rungbox.program.language.program import BLANK_OUTPUT, Instruction
 from rungbox.program.language.sketch.tree import (
     ACTIONS,
@@ -38,14 +40,58 @@ def put(stop: Stop, new: Instruction) -> None:
         series.insert(at, new)
 
 
-def branch(first: Stop, last: Stop, new: Instruction) -> None:
-    """In parallel with the selection, or else with what is left of the cursor."""
+def follow(stop: Stop, new: Instruction) -> None:
+    """As ``put``; but after an output, the contact leads on to another output."""
+    series, at = stop.trail[-1]
+    output = stop.instruction
+    if (
+        output
+        and output in series
+        and output.spec.role is Role.OUTPUT
+        and not _is_blank_output(output)
+    ):
+        series.insert(at + 1, new)
+    else:
+        put(stop, new)
+
+
+def join(stop: Stop, lower: list[Series], new: Instruction) -> None:
+    """The whole rung's conditions, and those of further blocks."""
+    root = stop.trail[0].series
+    blocks = [root[:-1], *lower]
+    if new.spec.key == "ANS":
+        root[:] = [*blocks[0], Group(blocks[1:])]
+    else:
+        root[:] = [Group(blocks, None if new.spec.key == "ORS" else new)]
+
+
+def lacks_output(root: Series) -> bool:
+    return len(root) > 1 and _is_blank_output(root[-1]) and all(map(is_condition, root[:-1]))
+
+
+def unplaced(series: Series) -> Series:
+    """A copy for another rung, in whose lines its instructions have no place."""
+    return [
+        replace(node, place=NOWHERE)
+        if isinstance(node, Instruction)
+        else replace(node, paths=[unplaced(each) for each in node.paths])
+        for node in series
+    ]
+
+
+def branch(first: Stop, last: Stop, new: Instruction, reaches_back: bool) -> None:
+    """In parallel with the selection, or else with what is left of the cursor.
+
+    With ``reaches_back``, the contacts before a single element are bypassed too, as by OR.
+    """
     if new.spec.role not in CONTACTS:
         raise Refusal("a branch begins with a contact; for a second output, just add it")
     series, start, end = _covered(first, last)
     if start == end or (first is last and not is_condition(series[start])):
         series, at = _gap(first)
         start, end = (at - 1, at) if at else (0, 1)
+    while reaches_back and first is last and start and is_condition(series[start - 1]):
+        start -= 1
     covered = series[start:end]
     if not all(map(is_condition, covered)):
         raise Refusal("a branch goes round contacts; select the contacts that it is to bypass")

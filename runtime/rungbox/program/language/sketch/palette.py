@@ -1,8 +1,8 @@
 """The catalog in a beginner's words: the tools, an element's variants, and what its fields take."""
 
+import re
 from typing import NamedTuple
 
-from rungbox.program.catalog import CATALOG
 from rungbox.program.catalog.basic import RELATIONS, TIMER_UNITS_US
 from rungbox.program.catalog.spec import Form, Spec
 from rungbox.program.language.sketch import presets
@@ -35,8 +35,8 @@ TOOLS = (
 _KINDS = [
     ("Contact", {"AN": "Open", "AN/": "Closed", "AN↑": "Rising edge", "AN↓": "Falling edge"}),
     ("Coil", {"OT": "Plain", "SET": "Set", "RST": "Reset", "ALT": "Toggle"}),
-    ("Timer", {key: presets.spoken(CATALOG[key], 1) for key in TIMER_UNITS_US}),
-    ("Counter", {"CT": "Down"}),
+    ("Timer", dict.fromkeys(TIMER_UNITS_US, "")),
+    ("Counter", {"CT": ""}),
     ("Step", {"SSTP": "Begin a step", "STPE": "End of the steps"}),
     ("Go to a step", {"NSTL": "While powered", "NSTP": "On a rise", "CSTP": "End that step"}),
     *(
@@ -44,7 +44,8 @@ _KINDS = [
         for letter, title in {"": "Compare", "D": "Compare 32 bits", "F": "Compare floats"}.items()
     ),
 ]
-_LABELS = {"bit": "Device", "timer": "Timer", "counter": "Counter", "process": "Step"}
+_WORD_B = re.compile(r"\bb\b")
+_LABELS = {"timer": "Timer", "counter": "Counter", "process": "Step"}
 
 
 def _kind(spec: Spec) -> tuple[str, dict[str, str]]:
@@ -57,9 +58,8 @@ def title(spec: Spec) -> str:
 
 
 def variants(spec: Spec) -> list[tuple[str, str]]:
-    """Keys and labels; none if it is alone of its kind."""
-    labels = _kind(spec)[1]
-    return list(labels.items()) if len(labels) > 1 else []
+    """Keys and labels. A timer has none, since its time chooses among them."""
+    return [(key, label) for key, label in _kind(spec)[1].items() if label]
 
 
 def meaning(vocabulary: Vocabulary, spec: Spec) -> str:
@@ -67,8 +67,8 @@ def meaning(vocabulary: Vocabulary, spec: Spec) -> str:
         return purpose(vocabulary.blocks.get(key := spec.key.upper()) or library()[key])
     if spec.role in CONTACTS and spec.key[0] != "D":
         what = with_stem(spec, "AN").meaning.removeprefix("In series: ")
-        return what[0].upper() + what[1:]
-    return spec.meaning
+        return _WORD_B.sub("the device", what[0].upper() + what[1:])
+    return _WORD_B.sub("the device", spec.meaning)
 
 
 def label(spec: Spec, field: int) -> str:
@@ -76,7 +76,13 @@ def label(spec: Spec, field: int) -> str:
     parameter = spec.parameters[field]
     is_preset = parameter.label == "S" and (presets.unit(spec, field) or spec.key == "CT")
     word = "Preset" if is_preset else _LABELS.get(parameter.type)
-    return f"{word} ({parameter.label})" if word else parameter.label
+    return (
+        "Device"
+        if parameter.form is Form.BIT
+        else f"{word} ({parameter.label})"
+        if word
+        else parameter.label
+    )
 
 
 def takes(spec: Spec, field: int) -> str:

@@ -54,11 +54,12 @@ class Sketch:
         self.vocabulary = Vocabulary(declarations, self.setting)
         if not earlier:
             return {}
-        changed = self.vocabulary.differences(earlier.vocabulary)
+        words, devices = self.vocabulary.differences(earlier.vocabulary)
         return {
             codes: reading
             for codes, reading in earlier._readings.items()
-            if not any(map("\n".join(codes).upper().__contains__, changed))
+            if not any(map("\n".join(codes).upper().__contains__, words))
+            and not any(o.value in devices for each in reading.instructions for o in each.operands)
             and not any(each.faulty for each in reading.instructions)
         }
 

@@ -41,9 +41,15 @@ class Vocabulary:
     def descriptions(self) -> Mapping[Device, str]:
         return {**SPECIAL_MEANINGS, **comments_of(self.names.values(), self.setting.surroundings)}
 
-    def differences(self, other: "Vocabulary") -> set[str]:
-        """The words, in upper case, that do not mean the same in both."""
-        return {word for word, _ in self._meanings() ^ other._meanings()}
+    @cached_property
+    def name_of(self) -> Mapping[object, str]:
+        return {each.operand.value: each.name for each in self.names.values()}
+
+    def differences(self, other: "Vocabulary") -> tuple[set[str], set[object]]:
+        """The words, in upper case, that do not mean the same in both; and what they stand for."""
+        words = {word for word, _ in self._meanings() ^ other._meanings()}
+        names = (each.names.get(word) for each in (self, other) for word in words)
+        return words, {each.operand.value for each in names if each}
 
     def _meanings(self) -> set[tuple[str, object]]:
         names = {(key, (each.operand, each.comment)) for key, each in self.names.items()}
@@ -73,4 +79,4 @@ def purpose(block: Block) -> str:
         if not (line.startswith(";") and line[1:].strip()):
             break
         paragraph.append(line[1:].strip())
-    return " ".join(paragraph)
+    return " ".join(paragraph).replace("`", "")
