@@ -29,7 +29,9 @@ class Page:
 
     async def ask(self, command, **body):
         data = json.dumps({"plc": "main", **body})
-        async with self._session.post(self._root + command, data=data, headers=self._headers) as reply:
+        async with self._session.post(
+            self._root + command, data=data, headers=self._headers
+        ) as reply:
             answer = await reply.json()
         assert "error" not in answer, answer
         return answer["result"]
@@ -48,7 +50,9 @@ class Page:
         self.looks, self.first = 0, None
 
     async def look(self):
-        live = await self.ask("look", positions=list(range(40)), watch=[["DT0", "decimal"]], chart=0)
+        live = await self.ask(
+            "look", positions=list(range(40)), watch=[["DT0", "decimal"]], chart=0
+        )
         self.looks, self.last = self.looks + 1, (time.monotonic(), live["time"] / 1e6)
         self.first = self.first or self.last
 
@@ -60,7 +64,9 @@ class Page:
         text = (await self.ask("sketch", text=self.text, known=self.known, edit=edit))["text"]
         self._times["an edit"].append(time.monotonic() - began)
         await self.ask("problems", text=text)
-        self.version = (await self.ask("keep", text=text, version=self.version, page="a"))["version"]
+        self.version = (await self.ask("keep", text=text, version=self.version, page="a"))[
+            "version"
+        ]
 
     async def press(self):
         await self.ask("write", name="X0", text=str(random.randrange(2)))
@@ -118,11 +124,12 @@ async def lesson_time(room, lessons, has_flood):
         extra = [flood(pages.pop(), end)] if has_flood else []
         await asyncio.gather(*extra, *(each.work(end) for each in pages))
     speeds = [(each.last[1] - each.first[1]) / (each.last[0] - each.first[0]) for each in pages]
-    print(f"  updates a second, the fewest  {min(each.looks for each in pages) / SECONDS:.1f} (goal 10)")
+    fewest, load = min(each.looks for each in pages), processor_s(pid) - used
+    print(f"  updates a second, the fewest  {fewest / SECONDS:.1f}")
     print(f"  the slowest bench             {min(speeds):.2f} of real time")
     for name, each in sorted(times.items()):
         print(f"  p95 of {name:38} {1000 * statistics.quantiles(each, n=20)[-1]:.0f} ms")
-    print(f"  server {(processor_s(pid) - used) / SECONDS:.0%} of a core; {memory_mib(pid)} MiB in all")
+    print(f"  server {load / SECONDS:.0%} of a core; {memory_mib(pid)} MiB in all")
 
 
 def main():

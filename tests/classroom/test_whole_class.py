@@ -65,7 +65,7 @@ def test_with_the_server_killed_midway(browser, folder):
             expect(ann.page.locator("#task")).to_contain_text("Latching")
             ann.page.close()
 
-            elsewhere = pages.enter_context(opened(browser, again.students))
+            elsewhere = pages.enter_context(opened(browser, again.students, DOWN))
             join(elsewhere, "Bo", keys[1])
             bo = begin(elsewhere)
             expect(elsewhere.get_by_label("coil Ram")).to_be_visible()

@@ -16,6 +16,7 @@ from xml.etree import ElementTree
 import pytest
 from pymodbus.client import ModbusTcpClient
 
+from rig.classroom import served
 from rig.host import PATIENCE, ROOT, eventually, free_offset, rungbox, running
 from rig.pro_file import pump_station
 from rungbox import Bench
@@ -186,9 +187,12 @@ def test_teaching(typed):
     guide = Guide("teaching")
     [(new, made)] = guide.transcript()
     assert typed(new)[:2] == (0, made)
-    listed = re.findall(r"^\| `(\S+)` \|", guide.text, re.MULTILINE)
-    assert sorted(listed) == sorted(each.name for each in Path("02-latching").iterdir())
-    assert "workbench http://" in typed(briefly(guide.blocks("sh")))[1]
+    listed = re.findall(r"^\| `(\w+\.\w+)` \|", guide.text, re.MULTILINE)
+    assert sorted(listed) == sorted(each.name for each in Path(new.split()[-1]).iterdir())
+    [_, command, name] = guide.blocks("sh").split()
+    assert command == "class"
+    with served(name) as room:
+        assert "test-1" in [each["name"] for each in room.tell("grid")["lessons"]]
 
 
 def test_grading(typed):
@@ -246,8 +250,8 @@ MISTAKES = {
         (TEST, SCENARIO, " within 2s", ""),
     ],
     "teaching": [
-        ("new 02-latching",),
-        ("new latch",),
+        ("class 02-latching",),
+        ("class year-10 --web-host my-laptop",),
     ],
     "grading": [
         ("grade class motor",),

@@ -116,9 +116,10 @@ class Register:
         (folder / STUDENTS).mkdir(exist_ok=True)
         for each in (folder, folder / STUDENTS):
             remove_drafts(each)
-        if not (folder / CLASS_FILE).exists():
-            _write(folder / CLASS_FILE, Settings(open=[first_lesson]))
-        self.settings = _read(folder / CLASS_FILE, Settings)
+        file = folder / CLASS_FILE
+        self.settings = _read(file, Settings) if file.exists() else Settings(open=[first_lesson])
+        if self.settings.model_fields_set != set(Settings.model_fields):  # new secrets must last
+            _write(file, self.settings)
         files = sorted((folder / STUDENTS).glob(f"{'[0-9a-f]' * 12}.json"))
         self.students = {each.id: each for each in (_read(file, Student) for file in files)}
         self._locks = {each: Lock() for each in self.students}

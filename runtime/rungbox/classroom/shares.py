@@ -48,7 +48,9 @@ payer: ContextVar[Share | None] = ContextVar("payer", default=None)
 class MeteredThreads(ThreadPoolExecutor):
     """A job's processor time is taken from the share of whoever is ``payer`` when it is given."""
 
-    def submit(self, job: Callable[..., Result], /, *arguments: Any, **named: Any) -> Future[Result]:
+    def submit(
+        self, job: Callable[..., Result], /, *arguments: Any, **named: Any
+    ) -> Future[Result]:
         share, loop = payer.get(), asyncio.get_running_loop()
 
         def metered() -> Result:
@@ -84,9 +86,14 @@ class MeteredPace:
         clock, now = self._clock, self._now()
         gap, self._at = min(now - self._at, _LONGEST_GAP_S), now
         goal = clock.now + round(gap * self.speed * SECOND) * (not self.is_paused)
-        allowed, began = min(self._share.left, _LONGEST_TURN_S), time.thread_time()
-        while clock.now < goal and time.thread_time() - began < allowed:
+        if clock.now == goal or self._share.left <= 0:
+            return
+        began = time.thread_time()
+        turn_ends = time.perf_counter() + _LONGEST_TURN_S
+        while clock.now < goal:
             clock.run_until(min(goal, clock.now + _SLICE))
+            if time.perf_counter() > turn_ends and time.thread_time() - began > _LONGEST_TURN_S:
+                break
         self._share.spend(time.thread_time() - began)
 
 

@@ -1,7 +1,7 @@
 """One program in the kernel: scans, with the traps and errors that come out of them."""
 
-from collections.abc import Callable
-from time import thread_time
+from collections.abc import Callable, Iterator
+from time import perf_counter, thread_time
 from typing import NamedTuple
 
 import numpy as np
@@ -44,6 +44,16 @@ class _Trap(NamedTuple):
     registers: tuple[Register, ...]
     indexed: tuple[tuple[Register, int], ...]  # those whose address the loop leaves in a cell
     memo: Memo
+
+
+def _overdue() -> Iterator[bool]:
+    """A thread's own time costs a system call, so it is read only once a batch seems long."""
+    soon = perf_counter() + _LONGEST_BATCH_S / 20
+    while perf_counter() < soon:
+        yield False
+    deadline = thread_time() + _LONGEST_BATCH_S
+    while True:
+        yield thread_time() > deadline
 
 
 class Engine:
@@ -171,9 +181,9 @@ class Engine:
             self._memory.array,
             self._cpu,
         )
-        deadline = self._is_impatient and thread_time() + _LONGEST_BATCH_S
+        is_overdue = _overdue() if self._is_impatient else None
         while (reason := run(code, array, self._before, self._state)) != _FINISHED:
-            if deadline and thread_time() > deadline:
+            if is_overdue and next(is_overdue):
                 reason = _WATCHDOG
             self._has_trapped = True
             error_code: int = ErrorCode.WATCHDOG if reason == _WATCHDOG else _OPERATION
