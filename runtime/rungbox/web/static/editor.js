@@ -65,7 +65,8 @@ export class Editor {
     for (const id of FOR_RUNGS) $(id).ariaDisabled = String(!rung);
     for (const id of FOR_ELEMENTS) $(id).ariaDisabled = String(!(cell?.entry || (id === "change" && rung?.obstacle)));
     $("why").ariaDisabled = String(!cell?.devices?.length);
-    if (!rung) this.say("", this.drawing.rungs.length ? "Select an element to change it, or to add after it." : "Press Contact to begin a rung.");
+    $("selection").classList.toggle("idle", !rung);
+    if (!rung) this.say("", this.drawing.rungs.length ? "Select an element." : "Press Contact to begin a rung.");
     else if (!cell) this.say("", "Press Change to open these lines as text.");
     else if (!cell.entry) this.say("A free place", "The next contact or instruction goes here.");
     else this.explain(cell);
