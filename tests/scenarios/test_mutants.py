@@ -155,6 +155,18 @@ def test_blocks_libraries_and_every_plc_are_changed(here):
     ]
 
 
+def test_a_lesson_s_solution_meets_the_scenarios_kept_beside_it_too(here):
+    Path("solution").mkdir()
+    write(task_md="", main_lad="NAME Lamp = Y0", lesson_scenario="expect !Lamp")
+    Path("solution/main.lad").write_text("X0 -> OT Y0")
+    assert survivors() == [
+        f"{Path('solution/main.lad')}:1: {each}"
+        for each in ("rung removed", "OT Y0 changed to SET")
+    ]
+    Path("solution/more.scenario").write_text("set X0 = 1\nexpect Lamp\nset X0 = 0\nexpect !Lamp")
+    assert survivors() == []
+
+
 def test_a_mutant_that_does_not_load_is_not_counted(here):
     write(
         main_lad="BLOCK put(n: K1..K1)\nF0 MV n DT0\nEND_BLOCK\nX0 -> put K1",
