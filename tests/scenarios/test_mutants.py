@@ -194,7 +194,7 @@ def test_a_mutant_that_takes_too_long_is_named_and_progress_is_shown(here, monke
     monkeypatch.setattr(mutating, "_PROGRESS_EVERY_S", 0)
     done = rungbox("test", "--mutants")
     assert "main.lad:1: X0 dropped (ran out of time" in done.stdout
-    assert "tried 1 of 6;" in done.stderr
+    assert "tried 2 of 6;" in done.stderr
 
 
 @pytest.mark.parametrize("lesson", ["01-contacts", "02-latching", "05-timers"])

@@ -113,8 +113,10 @@ class _Tally:
     def _show_progress(self) -> None:
         """As plain lines, which suit a terminal and a CI log alike."""
         now, done = time.monotonic(), self._fates.total()
-        if now - self._told >= _PROGRESS_EVERY_S and done < self._total:
-            self._told, left = now, (now - self._began) * (self._total - done) / done
+        if done == 1:  # until now the workers were starting, which says nothing of their pace
+            self._began = self._told = now
+        elif now - self._told >= _PROGRESS_EVERY_S and done < self._total:
+            self._told, left = now, (now - self._began) * (self._total - done) / (done - 1)
             print(f"tried {done} of {self._total}; about {left:.0f} s to go", file=sys.stderr)
 
 
