@@ -17,6 +17,7 @@ from rungbox.classroom.roster import read_roster
         ),
         ('Student,ID\n"  Points Possible",\n"Lee, Ann",7', "ascii", [("Lee, Ann", "7")]),
         ("学号\t姓名\r\n1\t陈晨\r\n", "utf-16", [("陈晨", "1")]),
+        ("Class 10, spring\n\nName;ID\nAnn;7\nBo;8", "ascii", [("Ann", "7"), ("Bo", "8")]),
         ("Student 1\nStudent 2", "ascii", [("Student 1", ""), ("Student 2", "")]),
     ],
 )

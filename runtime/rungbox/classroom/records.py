@@ -42,8 +42,11 @@ def clean_name(typed: str) -> str:
     return name
 
 
-def _folded(name: str) -> str:
-    return unicodedata.normalize("NFKC", name).casefold()
+def folded(name: str) -> str:
+    """Equal for Ann Lee and LEE, Ann."""
+    return " ".join(
+        sorted(unicodedata.normalize("NFKC", name).casefold().replace(",", " ").split())
+    )
 
 
 class Record(BaseModel):
@@ -126,7 +129,7 @@ class Register:
 
     def named(self, name: str) -> Student | None:
         return next(
-            (s for s in list(self.students.values()) if _folded(s.name) == _folded(name)), None
+            (s for s in list(self.students.values()) if folded(s.name) == folded(name)), None
         )
 
     def set(self, change: Callable[[Settings], dict[str, object]]) -> None:

@@ -6,10 +6,11 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from rungbox.classroom.records import MAX_STUDENTS, clean_name
+from rungbox.classroom.records import MAX_STUDENTS, clean_name, folded
 from rungbox.program.language.encoding import decode
 
 ROSTER_FILE, MAX_BYTES = "roster.csv", 128 << 10
+_HEAD = 10  # rows in which titles are looked for
 _TITLES = {
     kind: set(words.split(", "))
     for kind, words in {
@@ -38,9 +39,15 @@ def read_roster(data: bytes) -> list[Entry]:
     if data.startswith((b"PK\3\4", b"\xd0\xcf")) or "\0" in (text := decode(data)):
         raise ValueError("this is not a CSV file; in the spreadsheet, choose Save as, and CSV")
     rows = _rows(text)
-    columns = _columns(rows[0][1]) if rows else None
+    # A report's own title may stand above the columns' titles.
+    titled = (
+        (n + 1, found) for n, (_, cells) in enumerate(rows[:_HEAD]) if (found := _columns(cells))
+    )
+    start, columns = next(titled, (0, None))
+    if rows and not columns and _TITLES["reference"] & {each.casefold() for each in rows[0][1]}:
+        raise ValueError("row 1 has titles, but none for a name; call that column Name")
     entries: dict[str, tuple[int, Entry]] = {}
-    for number, cells in rows[columns is not None :]:
+    for number, cells in rows[start:]:
         name, reference = _by_title(cells, columns) if columns else _by_look(cells)
         if name.casefold() == "points possible":  # a row that Canvas adds
             continue
@@ -48,7 +55,7 @@ def read_roster(data: bytes) -> list[Entry]:
             entry = Entry(clean_name(name), reference[:100])
         except ValueError as error:
             raise ValueError(f"row {number}: {error}") from None
-        if (first := entries.setdefault(entry.name.casefold(), (number, entry))[0]) != number:
+        if (first := entries.setdefault(folded(entry.name), (number, entry))[0]) != number:
             raise ValueError(
                 f"rows {first} and {number} both have {entry.name}; add an initial to one of them"
             )
@@ -62,8 +69,8 @@ def _rows(text: str) -> list[tuple[int, list[str]]]:
     if stated := re.match(r"sep=(.)\n", text):
         separator, text = stated[1], text[stated.end() :]
     else:
-        outside_quotes = re.sub(r'"[^"]*"', "", text.strip()).partition("\n")[0]
-        separator = next((each for each in "\t;" if each in outside_quotes), ",")
+        lines = re.sub(r'"[^"]*"', "", text).split("\n")
+        separator = max("\t;,", key=lambda each: sum(each in line for line in lines))
     reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True, strict=True)
     try:
         rows = [(reader.line_num, [each.strip() for each in cells]) for cells in reader]
@@ -84,8 +91,6 @@ def _columns(titles: Sequence[str]) -> tuple[list[int], int | None] | None:
     parts = {found.get("first"), found.get("last", found.get("whole"))} - {None}
     if "whole" in found and "first" not in found:
         parts.add(found["whole"])
-    if found and not parts:
-        raise ValueError("row 1 has titles, but none for a name; call that column Name")
     return (sorted(n for n in parts if n is not None), found.get("reference")) if parts else None
 
 
