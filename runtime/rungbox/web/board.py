@@ -12,6 +12,7 @@ from weakref import WeakKeyDictionary
 from rungbox.plc.control.controller import Controller
 from rungbox.program.language.encoding import unify_line_ends
 from rungbox.program.language.program import Program
+from rungbox.program.language.sketch.outline import shared_ends
 from rungbox.program.language.sketch.reading import Reading
 from rungbox.program.language.sketch.sketch import Sketch
 from rungbox.program.language.sketch.vocabulary import Setting
@@ -104,9 +105,8 @@ def _pairs(
     edited: Sequence[Meaning], running: Sequence[_Running]
 ) -> Iterator[tuple[int, _Running]]:
     """Each rung that runs as it stands, by its index. An edit leaves most at the head and tail."""
-    meanings, most = [each.meaning for each in running], min(len(edited), len(running))
-    head = next((n for n in range(most) if edited[n] != meanings[n]), most)
-    tail = next((n for n in range(most - head) if edited[~n] != meanings[~n]), most - head)
+    meanings = [each.meaning for each in running]
+    head, tail = shared_ends(edited, meanings)
     ends = len(edited) - tail, len(running) - tail
     middle = SequenceMatcher(None, edited[head : ends[0]], meanings[head : ends[1]])
     runs = [

@@ -1,5 +1,7 @@
 """Edits, as lines typed at a cursor, and the text that each must leave."""
 
+import random
+
 import pytest
 
 from rungbox.base.memory.system import SystemRegisters
@@ -191,3 +193,19 @@ def test_a_new_name_comes_before_special_relays_that_mention_it():
     assert (
         completion.operands(sketched(""), CATALOG["AN"], 0, "Start", True)[0].text == "Start = R0"
     )
+
+
+def test_a_sketch_made_from_another_has_the_rungs_of_a_fresh_one():
+    lines = ["ST X0", "ST X1", "OT Y0", "OT Y1", "AN X2", "OR X3", "ANS", "ORS", "PSHS", "POPS"]
+    lines += ["KP R0", "SSTP 1", "LBL 1", "X0 &", "(", "K1", "", "; a", "?", "F0 MV"]
+    lines += ["X0 -> OT Y2"] * 8
+    dice, texts, sketch = random.Random(0), [], sketched("")
+    for _ in range(700):
+        at = dice.randint(0, len(texts))
+        texts[at : at + dice.randrange(2 + len(texts) // 12)] = dice.choices(
+            lines, k=dice.randrange(3)
+        )
+        sketch = sketch.with_text(text := "\n".join(texts))
+        assert [each[:3] for each in sketch.rungs] == [each[:3] for each in sketched(text).rungs], (
+            text
+        )

@@ -1,11 +1,14 @@
 """Which lines make each rung, found without giving any operand a meaning.
 
-Each distinct line is parsed once, so a large program is outlined again after every edit.
+Each distinct line is parsed once, and only the rungs round a change are split again.
 """
 
+from bisect import bisect_right
 from collections.abc import Collection, Sequence
 from enum import Enum, auto
 from functools import lru_cache
+from itertools import compress, count
+from operator import ne
 from typing import NamedTuple
 
 from rungbox.program.catalog import CATALOG
@@ -16,6 +19,7 @@ from rungbox.program.language.program import BLANK, BLANK_OUTPUT, Instruction
 from rungbox.program.language.rungs import split_rungs
 from rungbox.program.language.syntax import Directive, Naming, Phrase, Rung, parse_line
 
+_CACHED_LINES = 32768
 _OUTPUT = Instruction(BLANK_OUTPUT, (), NOWHERE)  # a block's call, or a word that is unknown
 _UNREADABLE = Instruction(CATALOG["ST"], (), NOWHERE, guessed=True)
 
@@ -45,10 +49,19 @@ class Span(NamedTuple):
 
 
 def lines_of(texts: Sequence[str]) -> list[Line]:
-    return list(split_lines(Source("", texts), Report()))
+    """Their numbers mean nothing. Each is cached, unless a comment runs over several."""
+    lines = list(map(line_alone, texts))
+    return list(filter(None, lines) if all(lines) else split_lines(Source("", texts), Report()))
 
 
-@lru_cache(maxsize=32768)
+@lru_cache(maxsize=_CACHED_LINES)
+def line_alone(text: str) -> Line | None:
+    """None if it is too long, or leaves a comment open."""
+    [line] = split_lines(Source("", [text]), report := Report())
+    return None if report.failed else line
+
+
+@lru_cache(maxsize=_CACHED_LINES)
 def gist(code: str) -> Gist:
     if not code.strip():
         return Gist(Kind.EMPTY)
@@ -81,45 +94,79 @@ def _bare(phrase: Phrase) -> Instruction | None:
 class Outline:
     def __init__(self, texts: Sequence[str]) -> None:
         self.lines = lines_of(texts)
+        self.codes = tuple(each.code for each in self.lines)
         self.declarations: list[int] = []  # NAME and USE lines, and every line of a definition
         self._definitions: list[Span] = []
-        self._code: list[tuple[int, Gist]] = []
-        opened = None
-        for number, line in enumerate(self.lines):
-            found = gist(line.code)
-            if found.kind is Kind.BLOCK and opened is None:
+        self._numbers: list[int] = []  # of the lines that have a rung's code
+        self._firsts: list[int] = []  # which of those begin a rung
+        gists, opened = list(map(gist, self.codes)), None
+        for number, (kind, instructions, _) in enumerate(gists):
+            if opened is None and (instructions or kind is Kind.OTHER):
+                self._numbers.append(number)
+                continue
+            if kind is Kind.BLOCK and opened is None:
                 opened = number
-            if opened is not None or found.kind in (Kind.DECLARATION, Kind.END_BLOCK):
+            if opened is not None or kind is not Kind.EMPTY:
                 self.declarations.append(number)
-            elif found.kind is not Kind.EMPTY:
-                self._code.append((number, found))
-            if opened is not None and (found.kind is Kind.END_BLOCK or line is self.lines[-1]):
+            if opened is not None and (kind is Kind.END_BLOCK or number + 1 == len(gists)):
                 self._definitions.append(Span(opened, number + 1, is_definition=True))
                 opened = None
+        self._gists = [gists[each] for each in self._numbers]
 
-    def spans(self, blocks: Collection[str]) -> list[Span]:
-        """Rungs that share a line share a span. ``blocks`` has the names that can be called."""
+    def spans(self, blocks: Collection[str], earlier: "Outline | None") -> list[Span]:
+        """Rungs that share a line share a span.
+
+        ``blocks`` has the names that can be called. ``earlier`` must have had the same ones.
+        """
+        whole = range(len(self._gists))
+        self._firsts = (earlier and self._patched(earlier, blocks)) or self._split(
+            whole, blocks, Report()
+        )
+        ends = zip(self._firsts, [*self._firsts[1:], len(whole)], strict=False)
+        rungs = [Span(self._numbers[first], self._numbers[end - 1] + 1) for first, end in ends]
+        return sorted([*rungs, *self._definitions])
+
+    def _patched(self, earlier: "Outline", blocks: Collection[str]) -> list[int] | None:
+        """Splits only what differs, with a rung on each side. None if that may reach further."""
+        old, new, firsts = earlier._gists, self._gists, earlier._firsts
+        head, tail = shared_ends(old, new)
+        above = max(bisect_right(firsts, head) - 2, 0)
+        below = bisect_right(firsts, len(old) - tail) + 1
+        shift, report = len(new) - len(old), Report()
+        rest = [each + shift for each in firsts[below:]]
+        part = range(firsts[above] if above else 0, rest[0] if rest else len(new))
+        found = self._split(part, blocks, report)
+        return (
+            None
+            if report.failed or _UNREADABLE in self._instructions(part, blocks)[0]
+            else [*firsts[:above], *found, *rest]
+        )
+
+    def _split(self, part: range, blocks: Collection[str], report: Report) -> list[int]:
+        instructions, owners = self._instructions(part, blocks)
+        starts = (each.start for each in split_rungs(instructions, report).ranges)
+        return [owners[each] for each in starts if not each or owners[each - 1] != owners[each]]
+
+    def _instructions(
+        self, part: range, blocks: Collection[str]
+    ) -> tuple[list[Instruction], list[int]]:
+        """With the index of each one's line among those that have code."""
         instructions: list[Instruction] = []
-        owners: list[int] = []  # each one's index into _code
-        above = Kind.ONE_LINE
-        for index, (_, (kind, found, word)) in enumerate(self._code):
+        owners: list[int] = []
+        for index in part:
+            kind, found, word = self._gists[index]
             if kind is Kind.OTHER and (word in blocks or word == BLANK):
                 found = (_OUTPUT,)
-            elif kind is Kind.OTHER and above is Kind.ONE_LINE:
+            elif kind is Kind.OTHER and (not index or self._gists[index - 1].kind is Kind.ONE_LINE):
                 found = (_UNREADABLE,)
             instructions += found
             owners += [index] * len(found)
-            above = kind
-        ranges = split_rungs(instructions, Report()).ranges
-        firsts = sorted(
-            {
-                owners[each.start]
-                for each in ranges
-                if not each.start or owners[each.start - 1] != owners[each.start]
-            }
-        )
-        rungs = [
-            Span(self._code[first][0], self._code[following - 1][0] + 1)
-            for first, following in zip(firsts, [*firsts[1:], len(self._code)], strict=False)
-        ]
-        return sorted([*rungs, *self._definitions])
+        return instructions, owners
+
+
+def shared_ends(old: Sequence[object], new: Sequence[object]) -> tuple[int, int]:
+    """How many items both have at their heads, and how many more at their tails."""
+    most = min(len(old), len(new))
+    head = next(compress(count(), map(ne, old, new)), most)
+    tail = next(compress(count(), map(ne, reversed(old), reversed(new))), most)
+    return head, min(tail, most - head)

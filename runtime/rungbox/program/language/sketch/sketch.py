@@ -5,10 +5,8 @@ from functools import cached_property
 from typing import NamedTuple
 
 from rungbox.program.catalog.spec import Role
-from rungbox.program.language.diagnostics import Report, Source
-from rungbox.program.language.lines import split_lines
 from rungbox.program.language.program import Instruction
-from rungbox.program.language.sketch.outline import Outline, Span
+from rungbox.program.language.sketch.outline import Outline, Span, line_alone
 from rungbox.program.language.sketch.reading import Reading
 from rungbox.program.language.sketch.vocabulary import Setting, Vocabulary
 from rungbox.program.language.sketch.writing import Written
@@ -31,10 +29,15 @@ class Sketch:
         self.text, self.texts, self.setting = text, text.split("\n"), setting
         if len(self.texts) > MAX_LINES:
             raise ValueError(f"the text has more than the limit of {MAX_LINES} lines")
+        self._has_brackets = (
+            "*" in text or "＊" in text
+        )  # without one, every comment is a plain one
         self.outline = outline = Outline(self.texts)
         self._readings: dict[tuple[str, ...], Reading] = {}
         self._known = self._inherit(earlier, self._declarations())
-        self.rungs = [self._rung(each) for each in outline.spans(self.vocabulary.blocks)]
+        blocks = self.vocabulary.blocks.keys()
+        alike = earlier.outline if earlier and earlier.vocabulary.blocks.keys() == blocks else None
+        self.rungs = [self._rung(each) for each in outline.spans(blocks, alike)]
         self._known = {}
 
     def with_text(self, text: str) -> "Sketch":
@@ -65,7 +68,7 @@ class Sketch:
 
     def _rung(self, span: Span) -> Rung:
         start, stop, is_definition = span
-        codes = tuple(each.code for each in self.outline.lines[start:stop])
+        codes = self.outline.codes[start:stop]
         reading = self._readings.get(codes) or self._known.get(codes)
         if reading is None:
             reading = Reading(codes, [] if is_definition else self.vocabulary.read(codes))
@@ -84,10 +87,9 @@ class Sketch:
         text, line = self.texts[number], self.outline.lines[number]
         if line.comment is None or text.lstrip().startswith(";"):
             return line.comment is None or line.comment.strip() == text.lstrip()[1:].strip()
-        [alone] = split_lines(Source("", [text]), report := Report())
-        code = line.code.rstrip()
+        alone, code = line_alone(text), line.code.rstrip()
         is_whole = len(text[: len(code)].split()) == len(code.split())
-        return alone.code == line.code and is_whole and not report.failed
+        return alone is not None and alone.code == line.code and is_whole
 
     def written(self, rung: Rung) -> Written:
         lines = slice(rung.start, rung.stop)
@@ -105,7 +107,7 @@ class Sketch:
             return "it defines a block"
         if rung.reading.obstacle:
             return rung.reading.obstacle
-        if not all(map(self.stands_alone, range(rung.start, rung.stop))):
+        if self._has_brackets and not all(map(self.stands_alone, range(rung.start, rung.stop))):
             return "a (* comment *) runs through it"
         if rung.reading.opening not in (Role.START, Role.MARK) and self.follows(index, "LBL"):
             return "it goes on from the rung above its label"
