@@ -113,7 +113,7 @@ class Outline:
                 opened = None
         self._gists = [gists[each] for each in self._numbers]
 
-    def spans(self, blocks: Collection[str], earlier: "Outline | None") -> list[Span]:
+    def spans(self, blocks: Collection[str], earlier: "Outline | None" = None) -> list[Span]:
         """Rungs that share a line share a span.
 
         ``blocks`` has the names that can be called. ``earlier`` must have had the same ones.
