@@ -10,11 +10,11 @@ import pytest
 from rungbox import Plc
 from rungbox.base.memory.system import SystemRegisters
 from rungbox.program.language.program import Surroundings
-from rungbox.program.language.sketch import edits, entry, tree
-from rungbox.program.language.sketch.edits import Cursor
+from rungbox.program.language.sketch import arranging, edits, entry, tree
 from rungbox.program.language.sketch.entry import Entry
 from rungbox.program.language.sketch.moves import Refusal
 from rungbox.program.language.sketch.sketch import Sketch
+from rungbox.program.language.sketch.splicing import Cursor
 from rungbox.program.language.sketch.vocabulary import Setting
 from rungbox.web.pictures import picture
 
@@ -133,10 +133,13 @@ def random_edit(sketch, dice, coil):
         "invert": (1, place(Entry("/"))),
         "coil": (5, place(Entry("OT", [coil]))),
         "delete": (3, lambda: edits.delete(sketch, cursor)),
-        "add": (0.5, lambda: edits.add(sketch, index)),
-        "remove": (0.3, lambda: edits.remove(sketch, index)),
-        "move": (1, lambda: edits.move(sketch, index, dice.randrange(len(sketch.rungs) or 1))),
-        "comment": (1, lambda: edits.comment(sketch, index, dice.choice(["", "a (* b", "X0\n;"]))),
+        "add": (0.5, lambda: arranging.add(sketch, index)),
+        "remove": (0.3, lambda: arranging.remove(sketch, index)),
+        "move": (1, lambda: arranging.move(sketch, index, dice.randrange(len(sketch.rungs) or 1))),
+        "comment": (
+            1,
+            lambda: arranging.comment(sketch, index, dice.choice(["", "a (* b", "X0\n;"])),
+        ),
     }
     [name] = dice.choices(list(choices), [weight for weight, _ in choices.values()])
     return name, index, choices[name][1]

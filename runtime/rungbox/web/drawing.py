@@ -8,10 +8,11 @@ from typing import Annotated, Literal
 from pydantic import BaseModel, Field
 
 from rungbox.program.language.lines import MAX_LINE_LENGTH
-from rungbox.program.language.sketch import completion, edits, entry, palette
-from rungbox.program.language.sketch.edits import Cursor, Edited, How
+from rungbox.program.language.sketch import arranging, completion, edits, entry, palette
+from rungbox.program.language.sketch.edits import How
 from rungbox.program.language.sketch.entry import Entry, WrongOperand
 from rungbox.program.language.sketch.sketch import Sketch
+from rungbox.program.language.sketch.splicing import Cursor, Edited
 from rungbox.program.language.sketch.tree import CONTACTS, with_stem
 from rungbox.program.language.strings import STRING
 from rungbox.web.workbench import Json, Workbench, command
@@ -56,15 +57,15 @@ def _done(sketch: Sketch, edit: Edit) -> Edited:
         case "delete":
             return edits.delete(sketch, cursor)
         case "add":
-            return edits.add(sketch, index, edit.words)
+            return arranging.add(sketch, index, edit.words)
         case "copy":
-            return edits.copy(sketch, index)
+            return arranging.copy(sketch, index)
         case "remove":
-            return edits.remove(sketch, index)
+            return arranging.remove(sketch, index)
         case "move":
-            return edits.move(sketch, index, edit.to)
+            return arranging.move(sketch, index, edit.to)
         case "comment":
-            return edits.comment(sketch, index, edit.words or "")
+            return arranging.comment(sketch, index, edit.words or "")
         case "name":
             return Edited(entry.named(sketch, edit.words or ""), cursor)
 
@@ -129,7 +130,7 @@ async def complete(bench: Workbench, plc: str, text: str, before: Line, is_text:
 
 @command
 async def comment(bench: Workbench, plc: str, text: str, rung: int) -> str:
-    return edits.comment_of(await asyncio.to_thread(bench.desk(plc).board.open, text), rung)
+    return arranging.comment_of(await asyncio.to_thread(bench.desk(plc).board.open, text), rung)
 
 
 @command

@@ -8,11 +8,11 @@ from rungbox.base.memory.system import SystemRegisters
 from rungbox.program.catalog import CATALOG
 from rungbox.program.language.loader import load_text
 from rungbox.program.language.program import Surroundings
-from rungbox.program.language.sketch import completion, edits, entry, tree
-from rungbox.program.language.sketch.edits import Cursor
+from rungbox.program.language.sketch import arranging, completion, edits, entry, tree
 from rungbox.program.language.sketch.entry import Entry
 from rungbox.program.language.sketch.moves import Refusal
 from rungbox.program.language.sketch.sketch import Sketch
+from rungbox.program.language.sketch.splicing import Cursor
 from rungbox.program.language.sketch.vocabulary import Setting
 from rungbox.program.shipped import shipped
 
@@ -144,12 +144,12 @@ def test_a_changed_name_is_read_again():
 def test_rungs_move_and_go_with_their_comments():
     sketch = sketched("; a\nX0 -> OT Y0\n\nX1 -> OT Y1 ; b\n\n; c\nX2 -> OT Y2\n")
     assert (
-        edits.move(sketch, 2, 0).sketch.text
+        arranging.move(sketch, 2, 0).sketch.text
         == "; c\nX2 -> OT Y2\n\n; a\nX0 -> OT Y0\n\nX1 -> OT Y1 ; b\n"
     )
-    assert edits.remove(sketch, 2).sketch.text == "; a\nX0 -> OT Y0\n\nX1 -> OT Y1 ; b\n"
-    assert edits.copy(sketch, 0).sketch.text.count("; a\nX0 -> OT Y0\n") == 2
-    assert edits.comment(sketch, 1, "new").sketch.text == sketch.text.replace("; b", "; new")
+    assert arranging.remove(sketch, 2).sketch.text == "; a\nX0 -> OT Y0\n\nX1 -> OT Y1 ; b\n"
+    assert arranging.copy(sketch, 0).sketch.text.count("; a\nX0 -> OT Y0\n") == 2
+    assert arranging.comment(sketch, 1, "new").sketch.text == sketch.text.replace("; b", "; new")
 
 
 def test_every_instruction_of_the_list_can_be_placed():

@@ -13,7 +13,7 @@ from rungbox.program.language.fitting import fit
 from rungbox.program.language.lines import PLAIN_PUNCTUATION
 from rungbox.program.language.operands import OperandError
 from rungbox.program.language.program import BLANK, Instruction
-from rungbox.program.language.sketch import edits, free, presets
+from rungbox.program.language.sketch import arranging, edits, free, presets
 from rungbox.program.language.sketch.moves import Refusal
 from rungbox.program.language.sketch.sketch import Sketch
 from rungbox.program.language.sketch.tree import drafted
@@ -108,7 +108,7 @@ def built(sketch: Sketch, entry: Entry) -> tuple[Sketch, Instruction]:
     if spec.role is Role.NOTHING:
         raise Refusal(f"a drawing has no place for {spec.key}; add it to the text")
     if spec.is_call and spec.key.upper() not in sketch.vocabulary.blocks:
-        sketch = edits.declare(sketch, f"USE {spec.key}")
+        sketch = arranging.declare(sketch, f"USE {spec.key}")
     spec = next((each for each in spec.forms if len(each.parameters) == len(texts)), spec)
     if len(texts) > len(spec.parameters):
         raise Refusal(f"{texts[len(spec.parameters)]} is one operand too many for {spec.usage}")
@@ -139,7 +139,7 @@ def named(sketch: Sketch, naming: str) -> Sketch:
     name, target = found.groups()
     if known := sketch.vocabulary.names.get(name.upper()):
         raise Refusal(f"{known.name} is already the name of {known.operand.spelled(by_name=False)}")
-    return edits.declare(sketch, f"NAME {name} = {target}")
+    return arranging.declare(sketch, f"NAME {name} = {target}")
 
 
 def _operand(sketch: Sketch, text: str, parameter: Parameter, spec: Spec) -> str:
