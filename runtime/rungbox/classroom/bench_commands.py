@@ -22,49 +22,23 @@ _OWN: dict[str, Callable[..., Any]] = {}
 _own = entered_in(_OWN)
 
 # Lists, so that a new command of the workbench reaches no student until it is put here.
-FOR_LOOKING = frozenset(
-    ["greeting", "panel", "look", "inspect", "source", "sketch", "problems", "tools"]
-)
-FOR_STUDENTS = FOR_LOOKING | frozenset(
-    [
-        "write",
-        "force",
-        "mode",
-        "restart",
-        "power_cut",
-        "dismiss",
-        "pace",
-        "step",
-        "chart",
-        "export",
-        "fault",
-        "touch",
-        "repair",
-        "form",
-        "suggest",
-        "complete",
-        "comment",
-        "upload",
-        "apply",
-        "keep",
-        "verdict",
-        "replay",
-        "hand_in",
-    ]
-)
-_ON_OWN_PLC = ("apply", "keep", "verdict", "replay", "hand_in")
-_ON_A_THREAD = (
-    "panel",
-    "source",
-    "sketch",
-    "problems",
-    "form",
-    "suggest",
-    "complete",
-    "comment",
-    "upload",
-    "apply",
-)
+_READING = {"panel", "source", "sketch", "problems"}
+_ON_A_THREAD = _READING | {"form", "suggest", "complete", "comment", "upload", "apply"}
+_ON_OWN_PLC = {"apply", "keep", "verdict", "replay", "hand_in"}
+_OPERATING = {
+    "write",
+    "force",
+    "mode",
+    "restart",
+    "power_cut",
+    "dismiss",
+    "touch",
+    "repair",
+    "fault",
+}
+_TIMING = {"pace", "step", "chart", "export"}
+FOR_LOOKING = _READING | {"greeting", "look", "inspect", "tools"}
+FOR_STUDENTS = FOR_LOOKING | _ON_A_THREAD | _ON_OWN_PLC | _OPERATING | _TIMING
 
 
 async def run(room: Room, seat: Seat, name: str, arguments: Json, is_owner: bool) -> Any:
