@@ -94,7 +94,7 @@ def test_a_bench_command_reaches_only_ones_own(room, annas_is_untouched, name):
     forged = {"Cookie": room.ben.headers["Cookie"].replace(room.row("Ben")["id"], room.id)}
     status, said = room.ben.request("POST", own, [arguments])
     assert status == 200
-    assert "result" in json.loads(said) or name in ("touch", "repair", "replay")
+    assert "result" in json.loads(said) or name in ("touch", "repair", "replay", "hand_in")
     said += room.ben.request("POST", own, [arguments | {"student": room.id}])[1]
     for client, path, headers in [
         (room.ben, own, annas_page),
@@ -166,11 +166,38 @@ def test_hidden_scenarios_count_for_the_mark_alone(room):
     for student, text in ((lucky, "R9010 -> OT Y0"), (right, RIGHT)):
         verdict = student.at("lamp", "verdict", text=text)
         assert (verdict["hasPassed"], verdict["out_of"]) == (True, 1)
+        student.save("lamp", text)
         student.at("lamp", "hand_in", text=text)
     marks = room.marks()
     assert marks[0].endswith(",lamp (out of 4),total")
     assert {"'=Lucky(),,,1,1", "Right,,,4,4"} <= set(marks)
     assert "SECRET" not in str(lucky.post("/api/home"))
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [("; nothing", "no rungs"), (f"{RIGHT}? -> ?", "line 2"), ("X0 -> OTT Y0", "line 1")],
+)
+def test_handing_in_what_gets_no_marks_needs_a_second_word(room, text, reason):
+    student = room.join(name := f"Hasty {reason}")
+    student.save("lamp", text)
+    with pytest.raises(ValueError, match="not your saved program"):
+        student.at("lamp", "hand_in", text=RIGHT)
+    assert reason in student.at("lamp", "hand_in", text=text)
+    assert not room.row(name)["work"]["lamp"]["handedIn"]
+    student.at("lamp", "hand_in", text=text, anyway=True)
+    assert f"{name},,,0,0" in room.marks()
+
+
+def test_a_name_is_corrected_and_a_late_roster_adds_its_reference(room):
+    student = room.join("Ann Lea")
+    with pytest.raises(ValueError, match="another student"):
+        room.tell("rename", student=room.row("Ann Lea")["id"], name="anna")
+    room.tell("rename", student=room.row("Ann Lea")["id"], name="Ann Lee")
+    assert room.tell("roster", data=b64encode(b'Name,ID\n"Lee, Ann",555').decode()) == 0
+    room.tell("take_new_names", is_on=True)
+    assert student.post("/api/home")["name"] == "Ann Lee"
+    assert "Ann Lee,555,,,0" in room.marks()
 
 
 def test_three_like_failures_are_stuck(room):
@@ -248,7 +275,8 @@ def test_a_lesson_with_a_mistake_is_left_out_and_a_changed_one_is_marked_again(r
         room.tell("read_lessons")
         if weight == 2:
             room.tell("open_lesson", lesson="own", is_open=True)
-            room.join("Eve").at("own", "hand_in", text=RIGHT)
+            (eve := room.join("Eve")).save("own", RIGHT)
+            eve.at("own", "hand_in", text=RIGHT)
         eventually(lambda: f"Eve,,,,{weight},{weight}" in room.marks())  # noqa: B023
 
 
@@ -258,6 +286,8 @@ def test_a_roster_and_then_too_many_guesses(room):
     assert room.ben.post("/api/names", code=room.code) == {"names": ["José Núñez"]}
     with pytest.raises(ValueError, match="not in this class"):
         room.join("Intruder")
+    with pytest.raises(ValueError, match="did you mean José Núñez"):
+        room.join("Jose Núñez")
     room.join("José Núñez")
     guesser, said = Client(room.students), set()
     for _ in range(25):

@@ -81,6 +81,12 @@ def test_with_the_server_killed_midway(browser, folder):
             teacher.get_by_role("link", name="Class").click()
             bo.press("Hand in")
             expect(teacher.locator("#grid td", has_text="Handed in: ")).to_have_count(2)
+            bo.rung("Contact Left", "Coil Lamp")
+            teacher.locator("#grid a", has_text="Bo, 1.").click()
+            expect(teacher.get_by_label("coil Lamp")).to_be_visible()
+            teacher.get_by_role("button", name="Show what was handed in").click()
+            expect(teacher.get_by_label("coil Lamp")).to_be_hidden()
+            teacher.get_by_role("link", name="Class").click()
             with teacher.expect_download() as download:
                 teacher.get_by_role("button", name="Export marks").click()
     titles, *rows = (

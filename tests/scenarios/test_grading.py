@@ -177,6 +177,12 @@ def test_programs_that_may_be_different_students_have_a_row_each(files):
     assert sorted(status for _, status in statuses(files)) == ["failed", "passed", "passed"]
 
 
+def test_an_answer_is_preferred_to_the_untouched_starter_beside_it():
+    own = zipped({"main.lad": (LESSON / "main.lad").read_text(), "my answer.lad": GOOD})
+    [row] = graded({"Ann Lee_1234_assignsubmission_file_/work.zip": own})
+    assert row.status == "passed"
+
+
 def test_a_library_is_its_student_s_own_and_no_student():
     files = {
         **under("ann", {"main.lad": USES, "Mine.LAD": LIBRARY}),

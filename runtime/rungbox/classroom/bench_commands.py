@@ -1,5 +1,6 @@
 """What may be asked of a student's bench: by that student, and by a teacher who looks on."""
 
+import asyncio
 import inspect
 import time
 from collections.abc import Callable
@@ -13,6 +14,8 @@ from rungbox.classroom.room import Room
 from rungbox.classroom.seat import MAX_TEXT, Seat
 from rungbox.classroom.shares import payer
 from rungbox.program.language.encoding import unify_line_ends
+from rungbox.program.language.unfinished import UNFINISHED
+from rungbox.scenarios.verdict import EMPTY
 from rungbox.web import commands, drawing, editing, lesson  # noqa: F401  (they fill COMMANDS)
 from rungbox.web.help import catalog_help
 from rungbox.web.masks import Legend
@@ -107,7 +110,9 @@ async def keep(
 async def verdict(room: Room, seat: Seat, plc: str, text: str) -> Json:
     found = await lesson.verdict(seat, plc, text)
     failed = [each["title"] for each in found["results"] if each["outcome"] != "passed"]
-    failing = "an error, or a half-made rung" if found["problems"] else next(iter(failed), None)
+    failing = (
+        "an error, or an unfinished program" if found["problems"] else next(iter(failed), None)
+    )
 
     def noted(work: Work) -> dict[str, object]:
         same = work.checked if work.checked and work.checked.failing == failing else None
@@ -126,13 +131,31 @@ async def verdict(room: Room, seat: Seat, plc: str, text: str) -> Json:
 
 
 @_own
-async def hand_in(room: Room, seat: Seat, plc: str, text: str) -> None:
-    """Its mark is for the teacher alone, or handing in would tell of the hidden scenarios."""
-    text = unify_line_ends(seat.desk(plc).masks.revealed(text)).encode(errors="replace").decode()
+async def hand_in(room: Room, seat: Seat, plc: str, text: str, anyway: bool = False) -> str | None:
+    """Or, without ``anyway``, gives the reason why it would get no marks.
+
+    Its mark is for the teacher alone, or handing in would tell of the hidden scenarios.
+    """
+    plain = unify_line_ends(seat.desk(plc).masks.revealed(text)).encode(errors="replace").decode()
+    if plain != seat.program.open()[0]:
+        raise ValueError("this is not your saved program; it has been changed in another window")
+    if not anyway and (reason := await _why_worthless(seat, text)):
+        return reason
 
     def handed(work: Work) -> dict[str, object]:
-        is_same = work.handed_in and work.handed_in.text == text
-        return {} if is_same else {"handed_in": HandIn(text=text, time=time.time())}
+        is_same = work.handed_in and work.handed_in.text == plain
+        return {} if is_same else {"handed_in": HandIn(text=plain, time=time.time())}
 
     await room.on_disk(partial(room.register.change_work, seat.student, seat.offer.name, handed))
     room.want_marks()
+    return None
+
+
+async def _why_worthless(seat: Seat, text: str) -> str | None:
+    async with seat.allowance.thread:
+        problems = await editing.problems(seat, seat.plc, text)
+        sketch = await asyncio.to_thread(seat.desk(seat.plc).board.open, text)
+    for each in problems:
+        if each["isError"] or each["message"] == UNFINISHED:
+            return f"line {each['line']}: {each['message']}"
+    return None if sketch.instructions else EMPTY

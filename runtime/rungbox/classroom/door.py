@@ -9,6 +9,7 @@ from pydantic import Field, validate_call
 from rungbox.classroom.records import Student, clean_name, is_same_secret
 from rungbox.classroom.room import Room
 from rungbox.classroom.shares import Share
+from rungbox.program.language.spelling import nearest
 from rungbox.web.workbench import Json
 
 Typed = Annotated[str, Field(max_length=200)]
@@ -65,7 +66,9 @@ class Door:
                 self._require(visitor, key, student.key, wrong)
             return student if key.strip() else None
         if not (student or register.settings.takes_new_names):
-            raise ValueError("that name is not in this class; spell it as your teacher has")
+            match = nearest(name, self.names(visitor, code)["names"])
+            hint = f"did you mean {match}?" if match else "choose yours from the list, or ask"
+            raise ValueError(f"that name is not in this class; {hint}")
         if visitor.names.left < 1:
             raise ValueError("too many have joined from this computer; wait a minute")
         visitor.names.spend()
@@ -84,16 +87,19 @@ class Door:
 def home(room: Room, student: Student) -> Json:
     """A student's own page: the lessons that are open, and how far each has got."""
     lessons = []
-    for offer in room.open_offers():
-        work = student.on(offer.name)
+    for offer in room.shelf.offers.values():
+        work, is_open = student.on(offer.name), offer.name in room.register.settings.open
+        if not (is_open or work.handed_in):
+            continue
         lessons.append(
             {
                 "name": offer.name,
                 "title": offer.title,
+                "isOpen": is_open,
                 "isBegun": work.text is not None,
                 "checked": work.checked and (work.checked.passed, work.checked.total),
                 "handedIn": work.handed_in and work.handed_in.time,
-                "hasChanged": bool(work.handed_in and work.text not in (None, work.handed_in.text)),
+                "hasChanged": work.has_changed_since_hand_in,
             }
         )
     return {"class": room.folder.name, "name": student.name, "key": student.key, "lessons": lessons}

@@ -14,6 +14,7 @@ from rungbox.base.host.files import remove_drafts, replace_file
 
 CLASS_FILE, STUDENTS, REMOVED = "class.json", "students", "removed"
 MAX_STUDENTS, MAX_NAME = 200, 60
+_PLAIN = str.maketrans(",’‘ʼ", " '''")
 _LETTERS = "23456789ABCDEFGHJKMNPQRSTUVWXYZ"  # none that is easily taken for another
 
 
@@ -45,7 +46,7 @@ def clean_name(typed: str) -> str:
 def folded(name: str) -> str:
     """Equal for Ann Lee and LEE, Ann."""
     return " ".join(
-        sorted(unicodedata.normalize("NFKC", name).casefold().replace(",", " ").split())
+        sorted(unicodedata.normalize("NFKC", name).casefold().translate(_PLAIN).split())
     )
 
 
@@ -91,6 +92,10 @@ class Work(Record):
     replaced: str | None = None  # what another page had saved, when this one saved over it
     checked: Checked | None = None
     handed_in: HandIn | None = None
+
+    @property
+    def has_changed_since_hand_in(self) -> bool:
+        return self.handed_in is not None and self.text not in (None, self.handed_in.text)
 
 
 class Student(Record):
@@ -141,7 +146,10 @@ class Register:
         """Or gives the student who has that name already."""
         with self._lock:
             if known := self.named(name):
-                return known
+                is_news = reference not in ("", known.reference)
+                return (
+                    self.change(known.id, lambda _: {"reference": reference}) if is_news else known
+                )
             if len(self.students) >= MAX_STUDENTS:
                 raise ValueError(f"a class may have {MAX_STUDENTS} students")
             new = Student(name=name, reference=reference)
@@ -176,6 +184,12 @@ class Register:
             return {"joined": time.time()}
 
         return self.change(id, claimed)
+
+    def rename(self, id: str, name: str) -> None:
+        with self._lock:
+            if (known := self.named(name)) and known.id != id:
+                raise ValueError(f"another student is called {known.name}")
+            self.change(id, lambda _: {"name": name})
 
     def remove(self, id: str) -> None:
         """The file is moved aside, and can be moved back."""

@@ -61,11 +61,6 @@ class Room:
             await self.on_disk(partial(self.register.add, *each))
         await self.on_disk(partial(self.register.set, lambda _: {"takes_new_names": False}))
 
-    def open_offers(self) -> list[Offer]:
-        return [
-            each for each in self.shelf.offers.values() if each.name in self.register.settings.open
-        ]
-
     async def seat(self, student: str, offer: Offer) -> Seat:
         """A new one runs the student's saved program, if that loads; or else the starter."""
         key, allowance = (student, offer.name), self.allowances[student]
@@ -125,7 +120,7 @@ class Room:
         tried: set[tuple[str, str, float, str]] = set()
         while await self._has_hand_ins.wait():
             self._has_hand_ins.clear()
-            for student, offer, handed_in in self._unmarked():
+            for student, offer, handed_in in self.unmarked():
                 if (
                     key := (student.id, offer.name, handed_in.time, offer.fingerprint)
                 ) not in tried:
@@ -133,7 +128,7 @@ class Room:
                     with contained("class", "a hand-in could not be marked"):
                         await self._mark(student, offer, handed_in)
 
-    def _unmarked(self) -> list[tuple[Student, Offer, HandIn]]:
+    def unmarked(self) -> list[tuple[Student, Offer, HandIn]]:
         return [
             (student, offer, handed_in)
             for student in list(self.register.students.values())

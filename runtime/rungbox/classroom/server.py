@@ -25,7 +25,7 @@ Handler = Callable[[web.Request], Awaitable[web.StreamResponse]]
 
 MAX_REQUEST_BYTES, MOST_WAITING = 256 << 10, 12
 _STATIC = Path(__file__).with_name("static")
-_SIGNED_OUT = partial(answers.refusal, "join the class first", 403, "signed out")
+_SIGNED_OUT = partial(answers.refusal, "you are signed out", 403, "signed out")
 
 
 class Site:
@@ -140,7 +140,9 @@ class Site:
         if request.match_info["name"] not in bench_commands.FOR_STUDENTS:
             raise web.HTTPNotFound
         if name not in room.register.settings.open or name not in room.shelf.offers:
-            return answers.refusal("this lesson is closed", kind="closed")
+            is_broken = name in room.shelf.problems
+            cause = "has a mistake; tell your teacher" if is_broken else "is closed"
+            return answers.refusal(f"this lesson {cause}", kind="closed")
         room.allowances[student.id].seen = time.monotonic()
         return await self._at_bench(request, student, room.shelf.offers[name], is_owner=True)
 

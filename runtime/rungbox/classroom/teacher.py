@@ -10,7 +10,7 @@ from typing import Any
 
 from pydantic import Base64Bytes
 
-from rungbox.classroom.records import Student, Work, spoken_secret
+from rungbox.classroom.records import Student, Work, clean_name, spoken_secret
 from rungbox.classroom.room import Room
 from rungbox.classroom.roster import read_roster
 from rungbox.plc.storage.logs.layout import as_text
@@ -69,6 +69,7 @@ def _cell(work: Work) -> Json:
     )
     return {
         "checked": checked and checked.model_dump(),
+        "hasChanged": work.has_changed_since_hand_in,
         "isStuck": bool(is_stuck),
         "handedIn": handed_in and handed_in.model_dump(exclude={"text"}),
     }
@@ -92,8 +93,14 @@ async def take_new_names(room: Room, is_on: bool) -> None:
 
 
 @_command
-async def read_lessons(room: Room) -> None:
+async def read_lessons(room: Room) -> Json:
     await room.read_folder()
+    return {"leftOut": list(room.shelf.problems), "toMark": len(room.unmarked())}
+
+
+@_command
+async def rename(room: Room, student: str, name: str) -> None:
+    await room.on_disk(partial(room.register.rename, student, clean_name(name)))
 
 
 @_command
@@ -133,7 +140,8 @@ def marks(room: Room) -> str:
     ]
     for student in students:
         scores = [_score(student.on(each)) for each in names]
-        total = sum(each for each in scores if isinstance(each, int))
+        counted = (each for name, each in zip(names, scores, strict=True) if name in offers)
+        total = sum(each for each in counted if isinstance(each, int))
         rows.append([as_text(student.name), as_text(student.reference), *scores, total])
     csv.writer(text := io.StringIO()).writerows(rows)
     return text.getvalue()
@@ -141,7 +149,9 @@ def marks(room: Room) -> str:
 
 def _title(room: Room, name: str) -> str:
     offer = room.shelf.offers.get(name)
-    return as_text(f"{name} (out of {offer.lesson.out_of})" if offer else name)
+    return as_text(
+        f"{name} (out of {offer.lesson.out_of})" if offer else f"{name} (gone; not in the total)"
+    )
 
 
 def _score(work: Work) -> int | str:

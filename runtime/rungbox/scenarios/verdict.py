@@ -20,6 +20,7 @@ from rungbox.scenarios.stage import Stage
 from rungbox.scenarios.suite import Result, Suite, scenario_files, subject_of
 from rungbox.scenarios.syntax import SUFFIX, Scenario
 
+EMPTY = "the program has no rungs yet"
 _MOST_PROBLEMS = 5
 _NOTHING_SHOWN = "this lesson has no scenario that you can run"
 
@@ -73,6 +74,11 @@ def judge(attempt: Attempt) -> Verdict:
             return Verdict([], list(dict.fromkeys(_told(each, attempt) for each in errors)), out_of)
         except OSError as error:
             return Verdict([], [Problem(with_place(error))], out_of)
+        # It would pass whatever asks that nothing happens.
+        if attempt.uses_starter_names and not all(
+            each.program.instructions for each in suites.values()
+        ):
+            return Verdict([], [Problem(EMPTY)], out_of)
         results = [
             run(suites[subject], each, deadline - time.monotonic()) for subject, each in scenarios
         ]

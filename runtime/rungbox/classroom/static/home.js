@@ -22,7 +22,8 @@ async function show() {
   if (!home) return;
   setText($("title"), home.class);
   refill($("lessons"), home.lessons, () => (home.lessons.length ? home.lessons.map((lesson) =>
-    h("li", {}, h("a", { href: `lesson/${encodeURIComponent(lesson.name)}/`, "data-id": lesson.name }, lesson.title), progress(lesson)))
+    h("li", {}, lesson.isOpen ? h("a", { href: `lesson/${encodeURIComponent(lesson.name)}/`, "data-id": lesson.name }, lesson.title)
+      : h("span", { class: "spring quiet" }, `${lesson.title} (closed)`), progress(lesson)))
     : h("li", {}, "No lesson is open yet.")));
 }
 

@@ -9,8 +9,8 @@ const watching = (student, lesson) => `../watch/${student.id}/${encodeURICompone
 
 /** A cell's first line, its second, and its class. */
 function stateOf(work) {
-  const { checked, handedIn, isStuck } = work ?? {}, mark = handedIn?.mark;
-  if (mark) return [`Handed in: ${mark.score} of ${mark.out_of}`, mark.failing[0] ?? when(handedIn.time), mark.failing.length ? "partly" : "done"];
+  const { checked, handedIn, isStuck, hasChanged } = work ?? {}, mark = handedIn?.mark;
+  if (mark) return [`Handed in: ${mark.score} of ${mark.out_of}`, (hasChanged ? "Changed since. " : "") + (mark.failing[0] ?? when(handedIn.time)), mark.failing.length ? "partly" : "done"];
   if (handedIn) return ["Handed in", "marking…", "partly"];
   if (checked?.failing) return [`${isStuck ? "Stuck: " : ""}${checked.passed} of ${checked.total}`, checked.failing, isStuck ? "stuck" : "busy"];
   if (checked) return ["✓ Passes", "not handed in", "busy"];
@@ -42,6 +42,10 @@ function manage({ id, name }) {
   $("reset").onclick = async () => {
     const key = await change("reset_access", { student: id });
     if (key) $("new-key").replaceChildren("The new key is ", h("b", { class: "display" }, key));
+  };
+  $("rename").onclick = () => {
+    const other = prompt("The student's name", name);
+    if (other) change("rename", { student: id, name: other }).then(() => $("student").close());
   };
   $("remove").onclick = () => confirm(`Remove ${name} from the class?`) && change("remove", { student: id }).then(() => $("student").close());
   $("student").showModal();
@@ -76,7 +80,20 @@ async function show() {
 }
 
 $("new-names").onchange = ({ target }) => change("take_new_names", { is_on: target.checked });
-$("read-lessons").onclick = async () => (await change("read_lessons")) !== false && toast("The lessons have been read.");
+$("read-lessons").onclick = async () => {
+  const { leftOut, toMark } = await change("read_lessons");
+  if (leftOut?.length) $("problems").scrollIntoView({ block: "center" });
+  else if (leftOut) toast(`The lessons have been read.${toMark ? ` Hand-ins that are being marked again, and may change: ${toMark}.` : ""}`);
+};
+// A tab that this page opens inherits the token; one that the browser opens does not.
+for (const name of ["click", "auxclick"]) {
+  addEventListener(name, (event) => {
+    const link = event.target.closest("a[href*=watch]");
+    if (!link || !(event.button === 1 || event.ctrlKey || event.metaKey)) return;
+    event.preventDefault();
+    open(link.href);
+  });
+}
 $("roster").onclick = () => $("roster-file").click();
 $("roster-file").onchange = async ({ target }) => {
   const added = target.files[0] ? await change("roster", { data: await base64Of(target.files[0]) }) : false;

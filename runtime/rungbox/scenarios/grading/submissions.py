@@ -209,6 +209,7 @@ class Sorter:
             version if origin and origin.platform == "Blackboard" else "",
             piece.kind is Kind.OTHER,
             piece.kind is not Kind.HANDOUT,
+            piece.text.split() != " ".join(self._lesson.starter.program.source.lines).split(),
             piece.is_lad,
             self._is_main(piece.path),
             -len(piece.path.parts),

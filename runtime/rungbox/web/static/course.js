@@ -10,15 +10,24 @@ export class Course {
     Object.assign(this, { program, isLookingOn: location.pathname.startsWith("/watch/"), handedIn: null });
     document.body.classList.add(this.isLookingOn ? "looking-on" : "in-class");
     this.who = h("span", { id: "student" });
-    $("title").before(h("a", { href: this.isLookingOn ? "/teacher/" : "/" }, this.isLookingOn ? "Class" : "Lessons"));
+    this.home = h("a", { id: "home", href: this.isLookingOn ? "/teacher/" : "/" }, "Class");
+    $("title").before(this.home, "›");
     if (this.isLookingOn) this.lookOn();
     else this.work();
   }
 
   lookOn() {
-    $("title").after(this.who);
-    $("text").readOnly = true;
-    setInterval(() => !document.hidden && $("offline").hidden && this.program.open(), FOLLOW_MS);
+    this.marked = h("button", { "aria-pressed": "false", hidden: "", onclick: () => this.showMarked() }, "Show what was handed in");
+    $("title").after(this.who, this.marked);
+    $("text").readOnly = this.program.isReadOnly = true;
+    setInterval(() => !document.hidden && $("offline").hidden && this.marked.ariaPressed === "false" && this.program.open(), FOLLOW_MS);
+  }
+
+  async showMarked() {
+    const isShown = this.marked.ariaPressed !== "true";
+    this.marked.ariaPressed = String(isShown);
+    this.load((await ask("greeting")).course);
+    if (isShown) this.program.show(this.handedIn);
   }
 
   work() {
@@ -49,8 +58,9 @@ export class Course {
 
   load({ student, next, handedIn }) {
     setText(this.who, `Looking on: ${student}`);
-    if (this.isLookingOn) return;
     this.handedIn = handedIn;
+    if (this.isLookingOn) return void (this.marked.hidden = handedIn === null);
+    Object.assign(this.home, { textContent: student, title: "Your lessons, and Sign out" });
     Object.assign(this.next, { hidden: !next, href: `../${encodeURIComponent(next)}/` });
     this.showHandedIn();
   }
@@ -60,9 +70,14 @@ export class Course {
   }
 
   async hand() {
-    await this.program.keep();
-    const { text } = this.program;
-    if ((await toPlc("hand_in", { text })) === false) return;
+    const { program } = this;
+    if (!(await program.keep())) return toast("It is not handed in, because it could not be saved.");
+    const { text } = program;
+    await program.open();
+    if (text !== program.text) return toast("Not handed in: this program was changed in another window. Look at it, and press again.");
+    let doubt = await toPlc("hand_in", { text });
+    if (doubt && confirm(`This will get no marks (${doubt}). Hand it in anyway?`)) doubt = await toPlc("hand_in", { text, anyway: true });
+    if (doubt !== null) return;
     this.load((await ask("greeting")).course); // the next lesson may have been opened meanwhile
     toast("Handed in. You can hand in again while the lesson is open; the last one counts.");
   }

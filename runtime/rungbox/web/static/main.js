@@ -140,12 +140,14 @@ async function follow() {
     try {
       if (!isGreeted) await greet();
       isGreeted = $("offline").hidden = true;
+      $("columns").hidden = false;
       if (!document.hidden) await look();
       await sleep((course ? CLASS_LOOK_MS : LOOK_MS) - (performance.now() - began));
     } catch (error) {
       if (error.kind === "another project") return startAnew();
       isGreeted = $("offline").hidden = false;
       const isShutOut = error.kind === "closed" || error.kind === "signed out";
+      $("columns").hidden = error.kind === "signed out"; // somebody else may be at this computer now
       $("offline").replaceChildren(...(isShutOut ? [`Sorry: ${error.message}. `, h("a", { href: "/" }, "Go to the class")]
         : [`No connection with the bench: ${error.message}. Trying again…`]));
       await sleep(RETRY_MS);

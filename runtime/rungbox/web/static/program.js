@@ -23,7 +23,7 @@ export class Program extends EventTarget {
     $("download").onclick = () => this.download();
     $("upload").onclick = () => $("chosen-file").click();
     $("chosen-file").onchange = ({ target }) => this.upload(target.files[0]).finally(() => (target.value = ""));
-    addEventListener("beforeunload", (event) => this.isEdited && !this.isLeft && event.preventDefault());
+    addEventListener("beforeunload", (event) => this.isEdited && !this.isLeft && !this.isReadOnly && event.preventDefault());
   }
 
   get isEdited() {
@@ -112,7 +112,7 @@ export class Program extends EventTarget {
     $("apply").classList.toggle("due", !isApplied);
     $("undo").ariaDisabled = String(!this.undo.can(-1));
     $("redo").ariaDisabled = String(!this.undo.can(1));
-    if (!this.drafts) return;
+    if (!this.drafts || this.isReadOnly) return;
     this.drafts.keep(this.isEdited ? { text: this.text, version, legend } : null);
     this.showNotices();
   }
