@@ -9,6 +9,7 @@ from functools import partial
 from typing import TypeVar
 
 from rungbox.base.host.processes import ProcessPool, WorkerLost
+from rungbox.base.host.system import give_way
 from rungbox.classroom.records import Mark
 from rungbox.classroom.shares import Allowance
 from rungbox.classroom.shelf import Offer
@@ -24,7 +25,7 @@ _SLOW_S = 2
 
 class Workers:
     def __init__(self) -> None:
-        self.pool = ProcessPool(warm_up, WORKERS)
+        self.pool = ProcessPool(_start_worker, WORKERS)
         self._slow_lane = asyncio.Lock()  # so that one worker is always left for quick Checks
 
     async def start(self) -> None:
@@ -63,6 +64,11 @@ class Workers:
             failing=_failures(verdict),
             lesson=offer.fingerprint * is_final,
         )
+
+
+def _start_worker() -> None:
+    warm_up()
+    give_way()  # to the server, so that a long Check stalls no page
 
 
 def _timed(job: Callable[[Attempt], Result], attempt: Attempt) -> tuple[Result, float]:

@@ -19,6 +19,7 @@ from rungbox.base.host.stopping import stopping_on_request
 from rungbox.classroom.room import Room
 from rungbox.classroom.server import Site
 from rungbox.classroom.shares import MeteredThreads
+from rungbox.program.language.sketch.vocabulary import library
 from rungbox.web import answers
 from rungbox.web.replay import warm_up
 from rungbox.wires.virtual import containment
@@ -93,6 +94,7 @@ async def serve(
         with stopping_on_request(stopped.set):
             async with answers.listening(app, wanted, False, _ADVICE, tls and tls.context) as port:
                 warm_up()
+                library()
                 gc.freeze()
                 sys.setswitchinterval(_SWITCH_S)
                 room.address = address_for_students(wanted._replace(port=port), tls)

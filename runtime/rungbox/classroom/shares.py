@@ -11,8 +11,9 @@ from rungbox.base.time.clock import MILLISECOND, SECOND, Clock
 
 Result = TypeVar("Result")
 
-_SLICE = 20 * MILLISECOND  # of the bench's time, between two looks at what it has cost
-_LONGEST_TURN_S = 0.02
+# Of the bench's time, between two looks at what it has cost: for a cheap bench, and a costly one.
+_SLICE, _THIN_SLICE = 125 * MILLISECOND, 2 * MILLISECOND
+_LONGEST_TURN_S = 0.01
 _LONGEST_GAP_S = 1.0  # a bench that nobody looks at stands still
 
 
@@ -74,7 +75,7 @@ class MeteredPace:
         self, clock: Clock, share: Share, now: Callable[[], float] = time.monotonic
     ) -> None:
         self._clock, self._share, self._now, self._at = clock, share, now, now()
-        self.speed, self.is_paused = 1.0, False
+        self.speed, self.is_paused, self._slice = 1.0, False, _SLICE
 
     def enter(self, action: Callable[[], object], /) -> None:
         action()
@@ -91,10 +92,11 @@ class MeteredPace:
         began = time.thread_time()
         turn_ends = time.perf_counter() + _LONGEST_TURN_S
         while clock.now < goal:
-            clock.run_until(min(goal, clock.now + _SLICE))
+            clock.run_until(min(goal, clock.now + self._slice))
             if time.perf_counter() > turn_ends and time.thread_time() - began > _LONGEST_TURN_S:
                 break
-        self._share.spend(time.thread_time() - began)
+        self._share.spend(spent := time.thread_time() - began)
+        self._slice = _THIN_SLICE if spent > 2 * _LONGEST_TURN_S or clock.now < goal else _SLICE
 
 
 class Allowance:

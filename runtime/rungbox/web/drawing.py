@@ -14,6 +14,7 @@ from rungbox.program.language.sketch.entry import Entry, WrongOperand
 from rungbox.program.language.sketch.sketch import Sketch
 from rungbox.program.language.sketch.splicing import Cursor, Edited
 from rungbox.program.language.sketch.tree import CONTACTS, with_stem
+from rungbox.program.language.sketch.vocabulary import library
 from rungbox.program.language.strings import STRING
 from rungbox.web.workbench import Json, Workbench, command
 
@@ -134,5 +135,6 @@ async def comment(bench: Workbench, plc: str, text: str, rung: int) -> str:
 
 
 @command
-def tools(bench: Workbench) -> Sequence[palette.Tool]:
+async def tools(bench: Workbench) -> Sequence[palette.Tool]:
+    asyncio.get_running_loop().run_in_executor(None, library)  # before the first key asks for it
     return palette.TOOLS

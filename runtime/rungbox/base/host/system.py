@@ -16,3 +16,9 @@ UDP_ERRORS_END_READING = sys.platform == "win32"
 def has_desktop() -> bool:
     is_named = any(map(os.environ.get, ("BROWSER", "DISPLAY", "WAYLAND_DISPLAY")))
     return is_named or sys.platform in ("win32", "darwin")
+
+
+def give_way() -> None:
+    """From now on, this process runs when others do not need the processor. Not on Windows."""
+    if sys.platform != "win32":
+        os.nice(10)

@@ -6,7 +6,9 @@ import { Drafts, leftBehind, remasked } from "./drafts.js";
 import { base64Of, download } from "./files.js";
 import { Undo } from "./undo.js";
 
-const CHECK_AFTER_MS = 300, MOST_BYTES = 8 << 20;
+// Checking a long program slows the next edit down, so it waits for a longer pause.
+const CHECK_AFTER_MS = 300, CHARACTERS_A_MS = 50, LONGEST_WAIT_MS = 1200;
+const MOST_BYTES = 8 << 20;
 const PAGE = Math.random().toString(36);
 
 /** Fires "change" for a new text, "problems" once that is checked, and "go" to show a place. */
@@ -51,7 +53,7 @@ export class Program extends EventTarget {
     this.dispatchEvent(new Event("change"));
     this.showState();
     clearTimeout(this.timer);
-    this.timer = setTimeout(() => this.check(), CHECK_AFTER_MS);
+    this.timer = setTimeout(() => this.check(), CHECK_AFTER_MS + Math.min(text.length / CHARACTERS_A_MS, LONGEST_WAIT_MS));
   }
 
   /** Without a column, to the line's last element, which is an output. */

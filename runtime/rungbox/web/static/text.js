@@ -37,7 +37,8 @@ export class Text {
     text.onscroll = () => this.colour();
     new ResizeObserver(() => this.colour()).observe(text);
     $("show-text").onclick = () => this.show(!this.isShown);
-    program.addEventListener("change", () => this.take());
+    // A long text takes a while to put in, and the drawing need not wait for one that is hidden.
+    program.addEventListener("change", () => (this.isShown ? this.take() : setTimeout(() => this.take(), 100)));
     program.addEventListener("problems", () => this.colour());
     this.show(remembered("shows text", false));
   }
@@ -50,6 +51,7 @@ export class Text {
     $("writing").hidden = !isShown;
     $("show-text").ariaPressed = String(isShown);
     remember("shows text", isShown);
+    this.take();
   }
 
   learn(help) {
