@@ -32,6 +32,9 @@ def pytest_configure(config):
 
 def pytest_collection_modifyitems(items):
     """The files that may be long go first, so that no worker is left with one at the end."""
+    for item in [] if os.environ.get("THOROUGH") else items:
+        if item.get_closest_marker("thorough"):
+            item.add_marker(pytest.mark.skip("it takes long; set THOROUGH=1, as .ci/run does"))
     items.sort(key=lambda item: not _starts_processes(item.path))
 
 

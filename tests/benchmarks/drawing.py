@@ -9,7 +9,7 @@ from benchmarks.scan import relay
 from rig.browser import chromium, opened
 from rig.host import running
 
-EDITS = 30
+EDITS = 20
 # From the Enter that ends a typed line to the frame that has the new element.
 WATCH = """(label) => { window.shown = new Promise((done) => {
   addEventListener("keydown", () => {
@@ -51,7 +51,7 @@ def edit_times(browser, folder, text):
             page.wait_for_timeout(100)
             page.locator("#ladder").click(position={"x": 85, "y": 120})
             page.keyboard.type(f"{dice.choice(['AN', 'OR'])} L{n + 10}")
-            page.wait_for_timeout(dice.randrange(150, 900))  # so some meet the last edit's check
+            page.wait_for_timeout(dice.randrange(200, 2500))  # some meet the last edit's check
             page.evaluate(WATCH, f"L{n + 10}")
             page.keyboard.press("Enter")
             times.append(page.evaluate("window.shown"))

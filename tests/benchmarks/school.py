@@ -138,7 +138,7 @@ def main():
         ("the whole course at once", lessons, False),
         ("the same, and one more student who floods", lessons, True),
         *((f"all in {each}", [each], False) for each in lessons if each[:2] in ("09", "13", "17")),
-    ][slice(*map(int, __import__("os").environ.get("PART", "0 9").split()))]:
+    ]:
         print(title, flush=True)
         with tempfile.TemporaryDirectory() as folder, served(Path(folder)) as room:
             for each in chosen:

@@ -2,6 +2,7 @@
 
 from contextlib import ExitStack
 
+import pytest
 from playwright.sync_api import expect
 
 from rig.browser import opened, violations
@@ -35,6 +36,7 @@ def begin(page):
     return Student(page)
 
 
+@pytest.mark.thorough
 def test_with_the_server_killed_midway(browser, folder):
     [port] = free_ports(1)
     with ExitStack() as pages:
@@ -89,9 +91,8 @@ def test_with_the_server_killed_midway(browser, folder):
             teacher.get_by_role("link", name="Class").click()
             with teacher.expect_download() as download:
                 teacher.get_by_role("button", name="Export marks").click()
-    titles, *rows = (
-        each.split(",") for each in download.value.path().read_text("utf-8-sig").splitlines()
-    )
+            marks = download.value.path().read_text("utf-8-sig")
+    titles, *rows = (each.split(",") for each in marks.splitlines())
     full = int(titles[2].removeprefix("01-contacts (out of ").rstrip(")"))
     assert [row[0] for row in rows] == NAMES
     assert (int(rows[0][2]), 0 < int(rows[1][2]) < full, rows[2][2]) == (full, True, "")

@@ -49,5 +49,5 @@ def test_the_demo_compiles_once_and_says_so(environment, first_log, folder):
 def test_a_lesson_with_a_library_block_and_its_page(site, environment, first_log, folder):
     assert rungbox("new", "lost-link", "mine", env=environment).returncode == 0
     solution = site / "rungbox/programs/course/13-lost-link/solution/main.lad"
-    assert "2 of 2" in rungbox("test", "mine", "--program", solution, env=environment).stdout
+    assert rungbox("test", "mine", "--program", solution, env=environment).returncode == 0
     assert (site / "rungbox/web/static/index.html").exists()

@@ -99,7 +99,7 @@ def test_use_reaches_only_what_is_handed_out(lesson, is_graded):
 def test_a_plant_is_wired_by_the_starter_s_names(lesson):
     with (lesson / "rungbox.toml").open("a") as file:
         file.write('[plant.tank]\nmodel = "tank"\nio = { pump = "Lamp" }\n')
-    assert judge(attempt(lesson, "")).problems == []
+    assert judge(attempt(lesson, "X0 -> OT Y0")).problems == []
 
 
 def test_a_handout_has_no_solution_and_nothing_hidden(lesson, folder):

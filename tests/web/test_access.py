@@ -1,11 +1,13 @@
 """axe-core on each view, in both themes."""
 
+import pytest
 from playwright.sync_api import expect
 
 from rig.browser import enter, violations
 from rig.student import lesson
 
 
+@pytest.mark.thorough
 def test_each_view(browser, folder):
     with lesson(browser, folder, "5") as student:
         page, found = student.page, {}

@@ -142,6 +142,7 @@ def test_tab_leaves_the_search_box_and_arrows_move_between_tabs(page):
     expect(page.locator("#chart-view")).to_be_visible()
 
 
+@pytest.mark.thorough
 def test_undo_after_random_edits_restores_the_file(page, bench):
     dice, keys = random.Random(1), ["ArrowRight", "ArrowLeft", "ArrowDown", "ArrowUp"]
     keys += ["Delete", "Insert", "Alt+ArrowUp", "Control+d"]

@@ -2,6 +2,7 @@
 
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from rig.browser import TABLET
@@ -32,6 +33,7 @@ def test_lesson_1_by_pointer_as_the_tutorial_says(browser, folder):
     assert rungs_in(folder) == re.findall(r"^Left .*", text, re.MULTILINE)
 
 
+@pytest.mark.thorough
 def test_lesson_1_by_touch_on_a_tablet(browser, folder):
     with lesson(browser, folder, "1", **TABLET) as student:
         student.rung("Contact Left", "Contact Right", "Closed GuardOpen", "Coil Ram")
@@ -43,6 +45,7 @@ def test_lesson_1_by_touch_on_a_tablet(browser, folder):
             expect(student.page.get_by_label(each)).to_be_in_viewport(ratio=0.9)
 
 
+@pytest.mark.thorough
 def test_lesson_2_by_pointer_in_another_order(browser, folder):
     with lesson(browser, folder, "2") as student:
         student.draw("Coil", "Motor")
@@ -80,6 +83,7 @@ def test_lesson_2_by_keyboard_alone(browser, folder):
         expect(page.locator("#check")).to_be_focused()
 
 
+@pytest.mark.thorough
 def test_lesson_5_by_pointer(browser, folder):
     with lesson(browser, folder, "5") as student:
         student.rung("Contact Start", "Branch Main", "Closed Stop", "Coil Main")
@@ -90,6 +94,7 @@ def test_lesson_5_by_pointer(browser, folder):
         student.check()
 
 
+@pytest.mark.thorough
 def test_lesson_6_by_pointer(browser, folder):
     with lesson(browser, folder, "6") as student:
         student.rung(("Edge", "Box", "Falling edge"), ("Counter", None, None, "3"))
@@ -101,6 +106,7 @@ def test_lesson_6_by_pointer(browser, folder):
     assert rungs_in(folder)[0] == "fall(Box), Start & Full -> CT 1008 K3"
 
 
+@pytest.mark.thorough
 def test_lesson_8_by_pointer_and_what_passes_also_runs(browser, folder):
     with lesson(browser, folder, "8") as student:
         student.rung("Contact R9013", "Go to 0")

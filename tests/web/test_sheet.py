@@ -48,9 +48,7 @@ def test_it_fits_and_gives_the_focus_back(folder):
         chromium() as browser,
         opened(browser, process.urls["http"]) as page,
     ):
-        page.add_style_tag(url="sheet.css")
-        page.locator("#theme").focus()
-        page.evaluate("import('./sheet.js').then((module) => module.openSheet())")
+        page.get_by_role("button", name="Syntax").click()
         sheet = page.get_by_role("dialog", name="Ladder as text")
         expect(sheet.get_by_role("button", name="Close")).to_be_focused()
         for width, height in ((1366, 768), (768, 1024)):
@@ -60,4 +58,4 @@ def test_it_fits_and_gives_the_focus_back(folder):
         assert len(re.findall(rb"/Type /Page\b", page.pdf(format="A4"))) == 1
         page.keyboard.press("Escape")
         expect(sheet).to_be_hidden()
-        expect(page.locator("#theme")).to_be_focused()
+        expect(page.locator("#syntax")).to_be_focused()
