@@ -178,3 +178,8 @@ def test_a_parallel_group_after_a_branch_point_or_a_timer_is_ordinary(before):
 def test_a_free_device_is_free_in_a_printed_listing_too():
     found = errors("0 ST X    0\n1 OT Y    0\nGuard -> OT Horn")
     assert [each.message.split("NAME ")[1] for each in found] == ["Guard = X1", "Horn = Y1"]
+
+
+def test_a_name_that_looks_like_a_mnemonics_ending_is_a_name():
+    program = load_text("NAME _rise = X0\nX1 & _rise -> OT Y0", SystemRegisters())
+    assert program.instructions[1].spelled(by_name=False) == "AN X0"

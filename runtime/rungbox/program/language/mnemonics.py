@@ -45,7 +45,8 @@ class Head(NamedTuple):
 def identify(phrase: Phrase, is_operand: Callable[[str], bool]) -> Head | None:
     first, rest = phrase[0].text.upper(), phrase[1:]
     # Prints set a mnemonic's parts apart: ST >=, TM X 0, F 0.
-    if rest and (first in ("TM", "F", "P") or not rest[0].text[0].isalnum()):
+    is_name = bool(rest) and rest[0].text[0] == "_" and is_operand(rest[0].text)
+    if rest and not is_name and (first in ("TM", "F", "P") or not rest[0].text[0].isalnum()):
         joined = first + rest[0].text.upper()
         if joined in _BASIC or _NUMBERED.fullmatch(joined) or _RUN_TOGETHER.fullmatch(joined):
             first, rest = joined, rest[1:]
