@@ -6,6 +6,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks.scan import relay
+from benchmarks.timing import noting_theft
 from rig.browser import chromium, opened
 from rig.host import running
 
@@ -59,7 +60,7 @@ def edit_times(browser, folder, text):
 
 
 def main():
-    with chromium() as browser:
+    with noting_theft(), chromium() as browser:
         for notation, steps in [("one-line", 50), ("one-line", 5000), ("list", 5000)]:
             with tempfile.TemporaryDirectory() as name:
                 times = edit_times(browser, Path(name), program(notation, steps))

@@ -14,6 +14,7 @@ from pathlib import Path
 
 import aiohttp
 
+from benchmarks.timing import noting_theft
 from rig.classroom import served
 from rungbox.base.host import event_loop
 from rungbox.scenarios import course
@@ -137,10 +138,11 @@ def main():
     for title, chosen, has_flood in [
         ("the whole course at once", lessons, False),
         ("the same, and one more student who floods", lessons, True),
-        *((f"all in {each}", [each], False) for each in lessons if each[:2] in ("09", "13", "17")),
+        ("all in lesson 9, whose bench costs the most", ["09-pid"], False),
     ]:
         print(title, flush=True)
         with tempfile.TemporaryDirectory() as folder, served(Path(folder)) as room:
             for each in chosen:
                 room.tell("open_lesson", lesson=each, is_open=True)
-            event_loop.run(lesson_time(room, chosen, has_flood))
+            with noting_theft():
+                event_loop.run(lesson_time(room, chosen, has_flood))

@@ -62,6 +62,11 @@ async def run(room: Room, seat: Seat, name: str, arguments: Json, is_owner: bool
             return await command()
     if is_owner:
         await share.refilled()
+    # One routine look to each turn of the loop, so that on a busy machine actions overtake them.
+    if name == "look" and not seat.has_acted:
+        async with room.routine:
+            await asyncio.sleep(0)
+    seat.has_acted = name != "look"
     seat.pace.catch_up()
     began = time.thread_time()
     try:

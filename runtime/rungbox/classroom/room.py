@@ -38,6 +38,7 @@ class Room:
         self.workers, self.allowances = Workers(), defaultdict[str, Allowance](Allowance)
         self.address = ""  # for the students, once it is served
         self.seats: dict[tuple[str, str], Seat] = {}
+        self.routine = asyncio.Lock()
         self._disk = ThreadPoolExecutor(4)  # its own, so that no long edit holds a save up
         self._has_hand_ins, self._reading = asyncio.Event(), asyncio.Lock()
 

@@ -98,6 +98,7 @@ class Seat(Workbench):
         )
         self._workers, self.plc = workers, project.plcs[0].name
         self.program = KeptProgram(project.plcs[0], register, student, offer.name)
+        self.has_acted = False  # since its last look
         self.key, self.used = self.program.key, time.monotonic()
 
     def _new_desk(self, plc: PlcEntry) -> Desk:
