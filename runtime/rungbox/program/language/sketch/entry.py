@@ -85,11 +85,11 @@ def typed(sketch: Sketch, line: str) -> tuple[Entry, edits.How]:
 
 def prefilled(sketch: Sketch, entry: Entry) -> Entry:
     """With an operand for each field: a free number where one is wanted, or else nothing yet."""
-    parameters = spec_of(sketch, entry.key).parameters
-    given = [*entry.operands, *[""] * (len(parameters) - len(entry.operands))]
+    spec = spec_of(sketch, entry.key)
+    given = [*entry.operands, *[""] * (len(spec.parameters) - len(entry.operands))]
     operands = ["" if each == BLANK else each for each in given]
-    if parameters and not operands[0]:
-        operands[0] = free.number(sketch, spec_of(sketch, entry.key))
+    if spec.parameters and not operands[0]:
+        operands[0] = free.number(sketch, spec)
     return entry._replace(operands=operands)
 
 

@@ -119,9 +119,8 @@ class Outline:
         ``blocks`` has the names that can be called. ``earlier`` must have had the same ones.
         """
         whole = range(len(self._gists))
-        self._firsts = (earlier and self._patched(earlier, blocks)) or self._split(
-            whole, blocks, Report()
-        )
+        patched = earlier and self._patched(earlier, blocks)
+        self._firsts = patched or _firsts(*self._instructions(whole, blocks), Report())
         ends = zip(self._firsts, [*self._firsts[1:], len(whole)], strict=False)
         rungs = [Span(self._numbers[first], self._numbers[end - 1] + 1) for first, end in ends]
         return sorted([*rungs, *self._definitions])
@@ -135,17 +134,11 @@ class Outline:
         shift, report = len(new) - len(old), Report()
         rest = [each + shift for each in firsts[below:]]
         part = range(firsts[above] if above else 0, rest[0] if rest else len(new))
-        found = self._split(part, blocks, report)
-        return (
-            None
-            if report.failed or _UNREADABLE in self._instructions(part, blocks)[0]
-            else [*firsts[:above], *found, *rest]
-        )
-
-    def _split(self, part: range, blocks: Collection[str], report: Report) -> list[int]:
         instructions, owners = self._instructions(part, blocks)
-        starts = (each.start for each in split_rungs(instructions, report).ranges)
-        return [owners[each] for each in starts if not each or owners[each - 1] != owners[each]]
+        found = _firsts(instructions, owners, report)
+        if report.failed or _UNREADABLE in instructions:
+            return None
+        return [*firsts[:above], *found, *rest]
 
     def _instructions(
         self, part: range, blocks: Collection[str]
@@ -162,6 +155,12 @@ class Outline:
             instructions += found
             owners += [index] * len(found)
         return instructions, owners
+
+
+def _firsts(instructions: list[Instruction], owners: list[int], report: Report) -> list[int]:
+    """The owners that begin a rung."""
+    starts = (each.start for each in split_rungs(instructions, report).ranges)
+    return [owners[each] for each in starts if not each or owners[each - 1] != owners[each]]
 
 
 def shared_ends(old: Sequence[object], new: Sequence[object]) -> tuple[int, int]:
