@@ -1,14 +1,14 @@
 """``modbus-slave`` and ``mc-slave``: plain registers, for a master to read and write."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import partial
 from typing import Any, Literal
 
 from pydantic import Field
 
 from rungbox.base.settings.table import Port
-from rungbox.bench.equipment.base import DeviceTable, Model, Site, shown, stored
+from rungbox.bench.equipment.base import DeviceTable, Model, Series, Site, shown, stored
 from rungbox.bench.equipment.ports import EitherTable, LanLink, SerialLink
 from rungbox.wires.protocols.mc import messages as mc
 from rungbox.wires.protocols.mc.frames import McSession
@@ -21,6 +21,15 @@ SIZE = 0x10000
 MODBUS_PORT, MODBUS_UART = 502, Uart(19200, "8E1")
 _BY_DIGIT = dict(zip("0143", pdu.Table, strict=True))
 _BY_LETTERS = dict(zip(("C", "DI", "HR", "IR"), pdu.Table, strict=True))
+_TITLES = {
+    "HR": "Holding registers",
+    "IR": "Input registers",
+    "C": "Coils",
+    "DI": "Discrete inputs",
+}
+MC_SERIES = {
+    kind: Series(name, name, SIZE, 16 if kind.is_hex else 10) for name, kind in mc.BY_NAME.items()
+}
 _ECHO = b"\x08\0\0"
 _MAX_WRITTEN_WORDS, _MAX_WRITTEN_BITS = 123, 1968
 
@@ -44,6 +53,20 @@ def mc_item(text: str) -> tuple[mc.Kind, int]:
         if found := re.fullmatch(f"{name}([0-9{'A-F' * kind.is_hex}]{{1,6}})", text.upper()):
             return kind, int(found[1], 16 if kind.is_hex else 10)
     raise ValueError(f"{text} is not an MC device such as D100, M0 or X1F")
+
+
+def modbus_series(size: int = SIZE) -> dict[pdu.Table, Series]:
+    return {_BY_LETTERS[each]: Series(title, each, size) for each, title in _TITLES.items()}
+
+
+def modbus_place(text: str) -> tuple[Series, int]:
+    table, address = modbus_item(text)
+    return modbus_series()[table], address
+
+
+def mc_place(text: str) -> tuple[Series, int]:
+    kind, address = mc_item(text)
+    return MC_SERIES[kind], address
 
 
 class ModbusBank:
@@ -103,6 +126,14 @@ class ModbusSlave(Model):
         self._bank = ModbusBank(table.size)
         protocol = table.protocol or ("modbus-rtu" if table.is_attached else "modbus-tcp")
         serve_modbus(self, table, protocol, table.station, self._bank)
+        self.series = list(modbus_series(table.size).values())
+
+    def locate(self, item: str) -> tuple[Series, int] | None:
+        return modbus_place(item)
+
+    def in_use(self) -> Iterable[str]:
+        series = modbus_series()
+        return (series[table].name(address) for table, address in self._bank.cells)
 
     def read(self, item: str) -> int:
         key = modbus_item(item)
@@ -147,6 +178,13 @@ class McSlave(Model):
         super().__init__(site, table)
         self._bank = _McBank()
         LanLink(self, table.port, table.transport, "mc", partial(McSession, bank=self._bank))
+        self.series = list(MC_SERIES.values())
+
+    def locate(self, item: str) -> tuple[Series, int] | None:
+        return mc_place(item)
+
+    def in_use(self) -> Iterable[str]:
+        return (MC_SERIES[kind].name(address) for kind, address in self._bank.cells)
 
     def read(self, item: str) -> int:
         key = mc_item(item)

@@ -1,5 +1,7 @@
 """What every device model has."""
 
+import re
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, ClassVar, Literal, NamedTuple, Self
@@ -11,7 +13,8 @@ from rungbox.wires.virtual.faults import Conditions, Fault
 from rungbox.wires.virtual.lan import Interface, Lan
 from rungbox.wires.virtual.serial.lines import Lines
 
-ControlKind = Literal["lamp", "switch", "number", "display"]
+ControlKind = Literal["lamp", "switch", "number", "display", "scan"]
+_DIGITS = {8: "o", 10: "d", 16: "X"}
 
 
 class DeviceTable(MemberTable):
@@ -38,6 +41,34 @@ class Control(NamedTuple):
     item: str
 
 
+class Item(NamedTuple):
+    """An item that has a name, as the workbench lists it."""
+
+    name: str
+    note: str = ""
+    unit: str = ""
+    type: str = ""  # none for a bit, or for a plain word, which may be taken as signed or not
+    is_settable: bool = True
+
+
+class Series(NamedTuple):
+    """Bits or words that are numbered from 0: HR0, HR1 and so on."""
+
+    title: str
+    prefix: str
+    size: int
+    radix: int = 10
+    suffix: str = ""
+
+    def name(self, number: int) -> str:
+        return f"{self.prefix}{number:{_DIGITS[self.radix]}}{self.suffix}"
+
+    def number(self, item: str) -> int | None:
+        digit = "0123456789ABCDEF"[: self.radix]
+        found = re.fullmatch(f"{self.prefix}([{digit}]{{1,6}}){self.suffix}", item.upper())
+        return number if found and (number := int(found[1], self.radix)) < self.size else None
+
+
 class Model:
     table_type: ClassVar[type[DeviceTable]]
 
@@ -47,6 +78,8 @@ class Model:
         self.interface: Interface | None = None
         self.ftp_server: Serving | None = None
         self.face: list[Control] = []
+        self.items: dict[str, Item] = {}
+        self.series: list[Series] = []
         site.conditions.on_change.append(self._on_fault)
 
     @classmethod
@@ -82,6 +115,26 @@ class Model:
 
     def write(self, item: str, value: Any) -> None:
         raise ValueError(f"{self.name} has nothing called {item} to set")
+
+    def name_items(self, *items: Item) -> None:
+        self.items |= {each.name: each for each in items}
+
+    def locate(self, item: str) -> tuple[Series, int] | None:
+        """Its place among the numbered bits and words, if it has one."""
+        places = ((each, each.number(item)) for each in self.series)
+        return next(((each, number) for each, number in places if number is not None), None)
+
+    def in_use(self) -> Iterable[str]:
+        """The numbered items that a user is most likely to look for."""
+        return ()
+
+    def read_words(self, series: Series, first: int, count: int) -> Sequence[int]:
+        return [self.read(series.name(each)) & 0xFFFF for each in range(first, first + count)]
+
+    def write_words(self, series: Series, first: int, words: Sequence[int]) -> None:
+        self.read_words(series, first, len(words))  # so that none is written if one is missing
+        for number, word in enumerate(words, first):
+            self.write(series.name(number), word)
 
     def preset(self, item: str, value: Any) -> None:
         """A value from the project file, which is there before anyone could notice a change."""
