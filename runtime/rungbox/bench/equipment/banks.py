@@ -177,7 +177,8 @@ class McSlave(Model):
     def __init__(self, site: Site, table: McSlaveTable) -> None:
         super().__init__(site, table)
         self._bank = _McBank()
-        LanLink(self, table.port, table.transport, "mc", partial(McSession, bank=self._bank))
+        session = partial(McSession, bank=self._bank, with_4e=True)
+        LanLink(self, table.port, table.transport, "mc", session)
         self.series = list(MC_SERIES.values())
 
     def locate(self, item: str) -> tuple[Series, int] | None:

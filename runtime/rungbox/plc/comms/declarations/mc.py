@@ -48,7 +48,7 @@ DECLARATIONS = [
     Declaration(
         "mc",
         job=_job,
-        words=words.BINARY_3E,
+        words=words.BINARY,
         on_lan=_on_lan,
         url=Url(
             lambda send: McSession(send, None),

@@ -1,1 +1,1 @@
-"""MC protocol: QnA-compatible 3E frames, in binary."""
+"""MC protocol: QnA-compatible 3E frames, and 4E frames, in binary."""

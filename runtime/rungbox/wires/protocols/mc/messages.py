@@ -41,6 +41,19 @@ KINDS = (
     Kind("CS", 0xC4, True),
     Kind("SM", 0x91, True),
     Kind("SD", 0xA9, False),
+    # The rest of SLMP's, which the FP0H lacks (GOT manual, 10.5).
+    Kind("F", 0x93, True),
+    Kind("V", 0x94, True),
+    Kind("TC", 0xC0, True),
+    Kind("CC", 0xC3, True),
+    Kind("STC", 0xC6, True),
+    Kind("STS", 0xC7, True),
+    Kind("STN", 0xC8, False),
+    Kind("SB", 0xA1, True, True),
+    Kind("SW", 0xB5, False, True),
+    Kind("DX", 0xA2, True, True),
+    Kind("DY", 0xA3, True, True),
+    Kind("Z", 0xCC, False),
 )
 MASTER_KINDS = KINDS[:9]
 BY_NAME = {kind.name: kind for kind in KINDS}

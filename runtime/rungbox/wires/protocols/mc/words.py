@@ -1,15 +1,26 @@
 """MC frames in words, for the trace."""
 
+from functools import partial
+
 from rungbox.wires.protocols.mc import frames, messages
 from rungbox.wires.protocols.narration import Asked, Style, access
 
 
+def _body(frame: bytes) -> bytes:
+    return frames.as_3e(frame)[1][frames.HEADER_SIZE :]
+
+
 def _request(frame: bytes) -> Asked:
-    query = messages.decode_request(frame[frames.HEADER_SIZE + frames.TIMER_SIZE :])
+    query = messages.decode_request(_body(frame)[frames.TIMER_SIZE :])
     span = query.size * (16 if query.kind.is_bit and not query.in_bits else 1)
     first, last = (query.kind.spelled(query.address + n) for n in (0, span - 1))
-    text = access(first, last, query.values)
-    return Asked(text, lambda reply: messages.decode_reply(query, reply[frames.HEADER_SIZE :]))
+    text = access(first, last, query.values) + " (4E)" * (frames.as_3e(frame)[0] is not None)
+    return Asked(text, lambda reply: messages.decode_reply(query, _body(reply)))
 
 
-BINARY_3E = Style(frames.framer, _request, lambda frame: frame.startswith(frames.REPLY))
+BINARY = Style(
+    partial(frames.framer, with_4e=True),
+    _request,
+    lambda frame: frames.as_3e(frame)[1].startswith(frames.REPLY),
+    lambda frame: frames.as_3e(frame)[0],
+)
