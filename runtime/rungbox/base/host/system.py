@@ -1,6 +1,7 @@
 """Small ways in which systems differ, so that no other package need ask which one this is."""
 
 import os
+import socket
 import sys
 
 HAS_DRIVE_LETTERS = RESERVES_NAMES = sys.platform == "win32"
@@ -16,6 +17,16 @@ UDP_ERRORS_END_READING = sys.platform == "win32"
 def has_desktop() -> bool:
     is_named = any(map(os.environ.get, ("BROWSER", "DISPLAY", "WAYLAND_DISPLAY")))
     return is_named or sys.platform in ("win32", "darwin")
+
+
+def keep_alive_options(seconds: int) -> list[tuple[int, int, int]]:
+    """Socket options that probe a peer after this much silence, and then each second."""
+    idle = "TCP_KEEPALIVE" if sys.platform == "darwin" else "TCP_KEEPIDLE"
+    return [(socket.SOL_SOCKET, socket.SO_KEEPALIVE, 1)] + [
+        (socket.IPPROTO_TCP, getattr(socket, name), value)
+        for name, value in ((idle, seconds), ("TCP_KEEPINTVL", 1))
+        if hasattr(socket, name)
+    ]
 
 
 def give_way() -> None:

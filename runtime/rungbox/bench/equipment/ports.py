@@ -84,6 +84,7 @@ class LanLink:
         self.protocol, self._open, self._name = protocol, open, device.name
         self._clock = device.clock
         self._clients: list[_Client] = []
+        self.keep_alive: int | None = None  # the time between probes of each client
         if transport == "udp":
             self._socket = UdpSocket(device.join_lan(), port, protocol, self._datagram)
         else:
@@ -97,6 +98,8 @@ class LanLink:
     def accept(self, channel: Channel) -> "_Client | None":
         if len(self._clients) >= MAX_CLIENTS:
             return None
+        if self.keep_alive:
+            channel.keep_alive(self.keep_alive)
         talker = self._open(channel.send)
         if self.protocol != "general":  # which a person may be typing
             talker = _Impatient(talker, self._clock)

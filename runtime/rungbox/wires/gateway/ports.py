@@ -42,7 +42,7 @@ class TcpPort:
         return HostStream(self._pacer, self._on_made, self._on_gone)
 
     def _on_made(self, stream: HostStream) -> None:
-        if self._is_closed:
+        if self._is_closed or not self._interface.admits(stream.peer):
             stream.abort()
             return
         self._streams.add(stream)

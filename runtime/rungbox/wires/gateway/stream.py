@@ -7,6 +7,8 @@ from socket import IPPROTO_TCP, TCP_NODELAY
 from typing import cast
 
 from rungbox.base.host.pacer import Pacer
+from rungbox.base.host.system import keep_alive_options
+from rungbox.base.time.clock import SECOND
 from rungbox.wires.virtual.channel import Endpoint
 from rungbox.wires.virtual.streams import End
 
@@ -47,6 +49,10 @@ class HostStream(asyncio.Protocol):
     def attach(self, end: End) -> None:
         """What it has sent so far is served now, so a client can wait for a free connection."""
         self._end, end.receiver = end, self
+        if period := end.other.probes_every:
+            with suppress(OSError):  # the peer has gone already
+                for option in keep_alive_options(period // SECOND):
+                    self._transport.get_extra_info("socket").setsockopt(*option)
         self._go_on()
 
     def abort(self) -> None:

@@ -68,6 +68,7 @@ class Interface:
         self.servers: dict[int, Server] = {}
         self.sockets: dict[int, UdpSocket] = {}
         self.service: object = None  # what it offers beyond frames, such as an FTP server
+        self.admits: Callable[[Endpoint], bool] = lambda peer: True  # its IP filter
         self._ends: list[End] = []
         self._ports_used = 0
         lan.interfaces.append(self)
@@ -136,6 +137,9 @@ class Interface:
             own.join(self.host_end(remote), protocol)
             done = partial(self._connected, own, caller, True)
             self.lan.gateway.connect(found, wanted_port, own.other, done)
+        elif not found.admits(Endpoint(self.address, port)):
+            problem = f"the IP filter of {found.name} keeps {self.address} out"
+            self.lan.clock.after(GIVE_UP, partial(caller.failed, problem))
         elif found.accept(remote.port, own):
             self._connected(own, caller, False, None)
         elif server := found.servers.get(remote.port):
@@ -247,7 +251,7 @@ class UdpSocket:
 
 
 def _deliver(interface: Interface, port: int, source: Endpoint, data: bytes) -> None:
-    if interface.is_up and (socket := interface.sockets.get(port)):
+    if interface.is_up and (socket := interface.sockets.get(port)) and interface.admits(source):
         try:
             socket._received(data, source)
         except Exception as error:

@@ -14,6 +14,7 @@ LATENCY = 100  # microseconds, one way, between two members
 GIVE_UP = 500 * MILLISECOND
 # A delay fault must not let a flood pile up.
 MAX_IN_FLIGHT = 256 * 1024
+PROBES = 3  # that keep-alive sends before it gives a peer up
 
 
 class End:
@@ -27,6 +28,7 @@ class End:
         self.party, self.conditions = party, conditions  # no conditions: it is on the host
         self.receiver: Receiver | None = None
         self.is_open = True
+        self.probes_every: int | None = None
         self._clock, self._tap = clock, tap
         self._clear_at = 0  # when all that it has sent will have arrived
         self._in_flight = 0
@@ -89,6 +91,19 @@ class End:
         if receiver:
             with contained(self.party.name, f"closed the connection with {self.peer}"):
                 receiver.closed()
+
+    def keep_alive(self, period: int) -> None:
+        """A probe is TCP's own and has no data, so only a fault that loses frames fails it."""
+        self.probes_every = period
+        self._clock.after(period, partial(self._probe, period))
+
+    def _probe(self, period: int) -> None:
+        if not self.is_open:
+            return
+        if any(impair(b"\0", *self._path).pieces for _ in range(PROBES)):
+            self.keep_alive(period)
+        else:
+            self.hang_up()
 
     def report(
         self, kind: Literal["data", "open", "close"], data: bytes = b"", note: str = ""
