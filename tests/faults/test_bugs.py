@@ -130,7 +130,7 @@ def test_a_panel_that_polls_goes_on(fail_once, method, monkeypatch):
         'numbers = { Count = "D0" }',
     )
     panels_session = type("PanelsSession", (McSession,), {})
-    monkeypatch.setattr("rungbox.bench.equipment.got.master.McSession", panels_session)
+    monkeypatch.setattr("rungbox.bench.equipment.got.dialects.McSession", panels_session)
     fail_once(panels_session, method)
     bench.run(10)
     assert bench["it"]["Count"] == 7

@@ -97,8 +97,12 @@ def fronts(wiring: Wiring) -> dict[str, Any]:
 
 
 def face(device: Model) -> dict[str, Any]:
-    controls = [(kind, item, int(device.read(item))) for kind, item in device.face]
+    controls = [(kind, item, _plain(device.read(item))) for kind, item in device.face]
     return {"name": device.name, "controls": controls}
+
+
+def _plain(value: int | str) -> int | str:
+    return value if isinstance(value, str) else int(value)
 
 
 def machine(plant: Plant) -> dict[str, Any]:

@@ -38,7 +38,8 @@ def test_it_takes_a_decimal(key):
     if get_origin(field.annotation) is Literal:  # the positions of a switch
         values = [float(each) for each in get_args(field.annotation)]
     else:
-        values = [(field.default if isinstance(field.default, int | float) else 1) + 0.5]
+        least = max(getattr(each, "ge", 1) for each in [None, *field.metadata])
+        values = [(field.default if isinstance(field.default, int | float) else least) + 0.5]
     adapter = TypeAdapter(Annotated[field.annotation, field])
     assert [adapter.validate_python(each, strict=True) for each in values] == values
 

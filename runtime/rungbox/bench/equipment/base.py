@@ -13,7 +13,7 @@ from rungbox.wires.virtual.faults import Conditions, Fault
 from rungbox.wires.virtual.lan import Interface, Lan
 from rungbox.wires.virtual.serial.lines import Lines
 
-ControlKind = Literal["lamp", "switch", "number", "display", "scan"]
+ControlKind = Literal["lamp", "switch", "number", "display", "scan", "button"]
 _DIGITS = {8: "o", 10: "d", 16: "X"}
 
 

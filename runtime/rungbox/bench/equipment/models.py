@@ -6,6 +6,7 @@ from rungbox.bench.equipment.ccm2 import Ccm2
 from rungbox.bench.equipment.got.model import Got
 from rungbox.bench.equipment.instruments import BarcodeReader, Responder
 from rungbox.bench.equipment.pcb1.model import Pcb1
+from rungbox.bench.equipment.rfid import RfidReader
 from rungbox.bench.equipment.servers import FtpServer, NtpServer
 from rungbox.wires.protocols import shinko
 from rungbox.wires.protocols.modbus import words
@@ -15,6 +16,7 @@ MODELS: dict[str, type[Model]] = {
     "koyo-ccm2": Ccm2,
     "got2000": Got,
     "barcode-reader": BarcodeReader,
+    "rfid-reader": RfidReader,
     "modbus-slave": ModbusSlave,
     "mc-slave": McSlave,
     "responder": Responder,

@@ -1,201 +1,266 @@
-"""The GOT as a master: it polls a PLC for what its screen shows, one request at a time."""
+"""The GOT as a master: it polls its slaves for what its screen shows, one request at a time."""
 
 import logging
-from collections import deque
-from collections.abc import Callable, Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
 from functools import partial
-from typing import Any
+from itertools import chain
 
-from rungbox.base.settings.table import KeyProblem, about_key
-from rungbox.base.time.clock import MILLISECOND, SECOND, Event
-from rungbox.bench.equipment.banks import MODBUS_UART, mc_item, modbus_item
-from rungbox.bench.equipment.base import Model
+from rungbox.base.time.clock import MILLISECOND, Event
+from rungbox.bench.equipment.base import Model, Series
+from rungbox.bench.equipment.got.blocks import Blocks, blocks, pieces
+from rungbox.bench.equipment.got.dialects import DIALECTS, EVERY_STATION
 from rungbox.bench.equipment.got.keys import GotTable
-from rungbox.bench.equipment.ports import SerialLink
-from rungbox.wires.protocols.errors import FramingError, Refusal
-from rungbox.wires.protocols.mc import messages as mc
-from rungbox.wires.protocols.mc.frames import McSession
-from rungbox.wires.protocols.modbus import pdu, tcp
-from rungbox.wires.protocols.modbus.serial import SerialSession
-from rungbox.wires.protocols.session import Outcome, Session
-from rungbox.wires.virtual.channel import Channel, Endpoint, Receiver
+from rungbox.bench.equipment.got.places import Area, Role, Span, with_bit
+from rungbox.bench.equipment.got.routes import Route
+from rungbox.bench.equipment.got.stations import Station, Stations
+from rungbox.wires.protocols.errors import Refusal
+from rungbox.wires.protocols.packing import bits_of
+from rungbox.wires.protocols.session import Outcome
 from rungbox.wires.virtual.containment import contained
 
 log = logging.getLogger(__name__)
 
-RETRIES = 3
 MAX_WAITING_WRITES = 256
-
-# What a problem is about: a device and whether it was being read, or None for the link.
-_Subject = tuple[tuple[Any, int], bool] | None
+BROADCAST_PAUSE = 100 * MILLISECOND  # for the slaves to act on one
 
 
-class Poller:
+@dataclass(eq=False)
+class _Request:
+    span: Span
+    values: Sequence[int] | None = None  # None for a read
+    is_link_check: bool = False
+    # For a word's bit: where the word that is read goes back, the bit, and its value.
+    change: tuple[Span, int, int] | None = None
+
+
+# What a problem is about: a station's link, or some devices and whether they were being read.
+_Subject = int | tuple[Span, bool]
+
+
+class Poller(Role):
     def __init__(self, device: Model, table: GotTable) -> None:
-        self._device, self._clock, self._table = device, device.clock, table
-        self._is_mc = table.protocol == "slmp-master"
-        self._unit = 1 if table.station is None else table.station
-        self._values: dict[tuple[Any, int], int] = {}
-        self._writes: deque[tuple[tuple[Any, int], Sequence[int]]] = deque(
-            maxlen=MAX_WAITING_WRITES
-        )
-        self._round: deque[tuple[Any, int]] = deque()
-        self._session: Session[Any] | None = None
-        self._channel: Channel | None = None
-        self._timer: Event | None = None
-        self._failures = 0
+        self._name, self._clock, self._table = device.name, device.clock, table
+        self._dialect = DIALECTS[table.protocol](table)
+        self._stations = Stations(device, table, self._dialect, self._wake, self._lost)
+        self._values: dict[tuple[int, Area], dict[int, int]] = {}
+        self._in_view: list[Span] = []
+        self._asked_for: dict[Span, None] = {}  # by name, so polled whatever the screen
+        self._apart: set[Span] = set()  # read alone, since a block with them was refused
+        self._blocks: Blocks | None = None
+        self._writes: list[_Request] = []
+        self._round: list[_Request] = []
+        self._request: _Request | None = None  # the one under way
+        self._timer: Event | None = None  # of that request
+        self._pause: Event | None = None
         self._problems: dict[_Subject, str] = {}  # those that stand, with the latest last
-        self._has_given_up = False  # on a request, and the PLC has answered none since
         self._said: set[str] = set()
-        is_serial = table.protocol == "modbus-rtu-master"
-        table.require_medium(is_serial)
-        if bool(table.remote) == is_serial or table.port or table.transport == "udp":
-            raise KeyProblem(
-                "remote",
-                'a master on the LAN has only a remote, as in "192.168.1.5:502"; a serial one '
-                "has none",
-            )
-        self._cables = [device.site.conditions]
-        if is_serial:
-            self._session = session = SerialSession(lambda data: link.send(data), None, None)
-            link: SerialLink = SerialLink(
-                device, table, MODBUS_UART, "modbus-rtu", lambda _: session
-            )
-            self._cables.append(link.port.line.conditions)
-        else:
-            with about_key("remote"):
-                self._remote = Endpoint.parse(table.remote or "")
-            device.join_lan()
-        self._wait(0, self._next)
+        self._wake()
 
     @property
     def problem(self) -> str:
         return next(reversed(self._problems.values()), "")
 
     def power_on(self) -> None:
-        self._problems.clear()
-        self._values = dict.fromkeys(self._values, 0)
-        self._writes.clear()
+        for each in (self._problems, self._values, self._writes, self._round, self._apart):
+            each.clear()
+        self._blocks = None
+        for station in self._stations.values():
+            station.failures, station.is_checked = 0, False
+        if self._request:
+            self._stations[self._request.span.station].route.give_up()
+            self._end_request()
 
-    def locate(self, name: str) -> tuple[Any, bool]:
-        key = mc_item(name) if self._is_mc else modbus_item(name)
-        return key, key[0].is_bit if isinstance(key[0], mc.Kind) else key[0].holds_bits
+    def find(self, device: str) -> Span:
+        return self._dialect.find(device)._replace(station=self._stations.host)
 
-    def get(self, name: str) -> int:
-        """As last polled. It is polled from now on."""
-        return self._values.setdefault(self.locate(name)[0], 0)
+    def station(self, text: str) -> int:
+        return self._stations.named(text)
 
-    def put(self, name: str, values: Sequence[int], is_touch: bool) -> None:
-        key = self.locate(name)[0]
-        if not self._is_mc and key[0] not in pdu.BLOCK_WRITES:
-            raise ValueError(f"{name} is an input, which a master cannot write")
-        if self._is_unplugged:
-            self._report("the cable is out")
-        else:
-            self._writes.append((key, values))
+    def numbering(self, span: Span) -> tuple[Series, int] | None:
+        found = self._dialect.numbering(span)
+        if found and span.station != self._stations.host:
+            suffix = "@all" if span.station == EVERY_STATION else f"@{span.station}"
+            return found[0]._replace(suffix=suffix), found[1]
+        return found
 
-    def signal(self, value: int) -> None:
-        """A master has no interrupt output."""
+    def watch(self, spans: Iterable[Span]) -> None:
+        self._in_view, self._blocks = [self._source(each) for each in spans], None
 
-    # For the LAN.
+    def read(self, span: Span) -> Sequence[int]:
+        """As last polled."""
+        values = self._values.get((self._source(span).station, span.area), {})
+        return [values.get(each, 0) for each in span.addresses]
 
-    def connected(self, channel: Channel) -> Receiver:
-        self._channel = channel
-        self._session = (McSession if self._is_mc else tcp.TcpSession)(channel.send, None)
-        self._wait(0, self._next)
-        return self
+    def keep_fresh(self, span: Span) -> None:
+        if (span := self._source(span)) not in self._asked_for:
+            self._asked_for[span], self._blocks = None, None
 
-    def failed(self, reason: str) -> None:
-        self._channel = self._session = None
-        self._writes.clear()  # a touch must not act long afterwards
-        self._report(f"no connection with {self._remote}: {reason}")
-        self._wait(SECOND, self._next)
+    def write(self, span: Span, values: Sequence[int], is_touch: bool) -> None:
+        for piece in pieces(span._replace(size=len(values)), self._dialect.write_limit(span.area)):
+            self._queue(_Request(piece, values[piece.first - span.first :][: piece.size]))
 
-    def received(self, data: bytes) -> None:
-        try:
-            if self._session:
-                self._session.feed(data)
-        except FramingError:
-            self._reconnect()
+    def write_bit(self, word: Span, bit: int, on: int, is_touch: bool) -> None:
+        """The word is read afresh, so that its other bits go back as they are now."""
+        self._queue(_Request(self._source(word), change=(word, bit, on)))
 
-    def closed(self) -> None:
-        self.failed("it was closed")
+    def _source(self, span: Span) -> Span:
+        """What is written to every station is read from the host (GOT manual, 5.5.1)."""
+        is_broadcast = span.station == EVERY_STATION
+        return span._replace(station=self._stations.host) if is_broadcast else span
 
-    @property
-    def _is_unplugged(self) -> bool:
-        return any(each.is_cut for each in self._cables)
+    def _queue(self, request: _Request) -> None:
+        if self._stations[request.span.station].route.is_unplugged:
+            self._report("the cable is out", self._source(request.span).station)
+            return
+        self._writes.append(request)
+        del self._writes[:-MAX_WAITING_WRITES]
+        self._wake()
 
-    def _reconnect(self) -> None:
-        if self._channel:
-            self._channel.close()
-            self._channel = self._session = None
-        self._wait(0, self._next)
+    # Rounds.
 
-    def _wait(self, delay: int, action: Callable[[], None]) -> None:
-        if self._timer:
-            self._timer.cancel()
-        self._timer = self._clock.after(delay, action)
+    def _planned(self) -> Blocks:
+        if self._blocks is None:
+            wanted, limit = (
+                dict.fromkeys([*self._in_view, *self._asked_for]),
+                self._dialect.read_limit,
+            )
+            self._blocks = blocks((each for each in wanted if each not in self._apart), limit)
+            for span in (each for each in wanted if each in self._apart):
+                self._blocks |= {piece: [piece] for piece in pieces(span, limit(span.area))}
+            for subject in list(self._problems):
+                if isinstance(subject, tuple) and subject[1] and subject[0] not in self._blocks:
+                    del self._problems[subject]
+        return self._blocks
+
+    def _begin_round(self) -> None:
+        self._pause, left_over = None, {each.span for each in self._round}
+        for number, station in self._stations.items():
+            reads = [_Request(each) for each in self._planned() if each.station == number]
+            is_silent = station.failures > self._table.retries
+            device = self._dialect.link_check
+            if device and number != EVERY_STATION and (is_silent or not station.is_checked):
+                span = self._dialect.find(device)._replace(station=number)
+                reads.insert(0, _Request(span, is_link_check=True))
+            if is_silent and reads:  # one time-out a round is enough to make the others wait
+                station.probes += 1
+                reads = [reads[station.probes % len(reads) - 1]]
+            self._round += [each for each in reads if each.span not in left_over]
+        self._next()
+
+    def _wake(self) -> None:
+        self._clock.after(0, self._next)
 
     def _next(self) -> None:
-        if self._session is None:
-            self._device.join_lan().connect(
-                self._remote, "mc" if self._is_mc else "modbus-tcp", self
-            )
-        elif self._writes or self._round:
-            key, values = self._writes[0] if self._writes else (self._round[0], None)
-            self._wait(
-                round(self._table.timeout_ms * MILLISECOND),
-                partial(self._time_out, key, values is None),
-            )
-            with contained(self._device.name, "a request was not sent, and will time out"):
-                self._session.ask(
-                    self._query(*key, values), partial(self._answered, key, values is None)
-                )
-        else:
-            self._round.extend(self._values)
-            self._wait(round(self._table.poll_ms * MILLISECOND), self._next)
-
-    def _query(self, kind: Any, address: int, values: Sequence[int] | None) -> object:
-        if self._is_mc:
-            return mc.Query(kind, address, len(values or [0]), kind.is_bit, values)
-        request = (
-            pdu.write_request(kind, address, values)
-            if values
-            else pdu.Request(pdu.READS[kind], address, 1)
+        if self._request:
+            return
+        waiting = chain(self._writes, self._round)
+        self._request = next(
+            (each for each in waiting if self._station_of(each).route.session), None
         )
-        return tcp.Query(self._unit, request)
+        if self._request and self._table.send_delay_ms:
+            delay = round(self._table.send_delay_ms * MILLISECOND)
+            self._timer = self._clock.after(delay, partial(self._send, self._request))
+        elif self._request:
+            self._send(self._request)
+        elif not self._pause:
+            pause = round(self._table.poll_ms * MILLISECOND)
+            self._pause = self._clock.after(pause, self._begin_round)
 
-    def _answered(self, key: tuple[Any, int], was_read: bool, outcome: Outcome) -> None:
-        self._has_given_up = False
-        self._problems.pop(None, None)
+    # One request.
+
+    def _station_of(self, request: _Request) -> Station:
+        return self._stations[request.span.station]
+
+    def _send(self, request: _Request) -> None:
+        route = self._station_of(request).route
+        assert route.session
+        timeout = round(self._table.timeout_ms * MILLISECOND)
+        self._timer = self._clock.after(timeout, partial(self._time_out, request))
+        with contained(self._name, "a request was not sent, and will time out"):
+            query = self._dialect.query(request.span, request.values)
+            route.session.ask(query, partial(self._answered, request))
+            if request.span.station == EVERY_STATION:
+                route.give_up()
+                self._timer.cancel()
+                self._forget(request)
+                self._timer = self._clock.at(route.sent_by + BROADCAST_PAUSE, self._end_request)
+
+    def _end_request(self) -> None:
+        if self._timer:
+            self._timer.cancel()
+        self._request = self._timer = None
+        self._wake()
+
+    def _forget(self, request: _Request) -> None:
+        for queue in (self._writes, self._round):
+            if request in queue:
+                queue.remove(request)
+
+    def _answered(self, request: _Request, outcome: Outcome) -> None:
+        span, station = request.span, self._station_of(request)
+        station.failures, station.is_checked = 0, True
+        self._problems.pop(span.station, None)
+        self._forget(request)
+        self._end_request()
+        subject = span, request.values is None and not request.change
         if isinstance(outcome, Refusal):
-            self._report(f"the PLC answered {outcome.meaning}", (key, was_read))
+            self._refused(request, subject, f"{station.name} answered {outcome.meaning}")
+            return
+        self._problems.pop(subject, None)
+        if request.change:
+            word, bit, on = request.change
+            self._writes.insert(0, _Request(word, [with_bit(outcome[0], bit, on)]))
+        elif request.values is None:
+            cells = outcome if len(outcome) == span.size else bits_of(outcome)
+            values = self._values.setdefault((span.station, span.area), {})
+            values.update(zip(span.addresses, cells, strict=True))
+            if self.on_change:
+                self.on_change()
+
+    def _refused(self, request: _Request, subject: tuple[Span, bool], problem: str) -> None:
+        served = self._planned().get(request.span, []) if subject[1] else []
+        if request.is_link_check:
+            self._say(
+                f"{problem} to the link check, a read of {self._dialect.link_check}; a real "
+                "panel may not talk to a station without that register"
+            )
+        elif served and served != [request.span] and not self._apart.issuperset(served):
+            self._apart.update(served)
+            self._blocks = None
+            self._say(f"{problem} to a block read; its values are now read one by one")
         else:
-            self._problems.pop((key, was_read), None)
-            self._values |= dict(zip([key], outcome, strict=False))  # a write has no values
-        self._done(was_read)
-        self._wait(0, self._next)
+            self._report(problem, subject)
 
-    def _time_out(self, key: tuple[Any, int], was_read: bool) -> None:
-        self._failures += 1
-        if self._session:
-            self._session.abandon()
-        if self._failures > RETRIES:
-            self._report("the PLC does not answer", (key, True) if was_read else None)
-            self._done(was_read)
-            self._has_given_up = True
-        if self._has_given_up or self._is_unplugged:
-            self._writes.clear()
-        self._reconnect()
+    def _time_out(self, request: _Request) -> None:
+        number, station = request.span.station, self._station_of(request)
+        station.failures += 1
+        station.route.give_up()
+        self._end_request()
+        if is_silent := station.failures > self._table.retries:
+            self._report(f"{station.name} does not answer{self._dialect.advice}", number)
+            self._round = [each for each in self._round if each.span.station != number]
+        if is_silent or station.route.is_unplugged:
+            self._drop_touches(number)
 
-    def _done(self, was_read: bool) -> None:
-        self._failures = 0
-        if queue := self._round if was_read else self._writes:
-            queue.popleft()
+    def _lost(self, route: Route, problem: str) -> None:
+        if self._request and self._station_of(self._request).route is route:
+            self._end_request()
+        for number, station in self._stations.items():
+            if station.route is route:
+                self._drop_touches(number)
+                self._report(problem, number)
 
-    def _report(self, problem: str, subject: _Subject = None) -> None:
+    def _drop_touches(self, station: int) -> None:
+        """A touch must not act long afterwards."""
+        self._writes = [each for each in self._writes if self._source(each.span).station != station]
+
+    def _report(self, problem: str, subject: _Subject) -> None:
         self._problems.pop(subject, None)
         self._problems[subject] = problem
+        self._say(problem)
+
+    def _say(self, problem: str) -> None:
         if problem not in self._said:
             self._said.add(problem)
-            log.warning("%s: %s", self._device.name, problem)
+            log.warning("%s: %s", self._name, problem)

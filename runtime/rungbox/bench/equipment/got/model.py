@@ -1,53 +1,33 @@
-"""The GOT on a bench: its screen and its barcode port, over whichever devices its role gives it."""
+"""The GOT on a bench: its screens and its readers, over the devices that its role gives it."""
 
-from collections.abc import Sequence
-from typing import Any, Protocol
+import logging
+from collections.abc import Iterator, Sequence
+from functools import lru_cache
+from typing import Any
 
+from rungbox.base.memory.values import encode_bit
 from rungbox.base.settings.table import KeyProblem, about_key
-from rungbox.bench.equipment.banks import ModbusBank, modbus_item, serve_modbus
-from rungbox.bench.equipment.base import Control, ControlKind, Model, Site, shown, stored
-from rungbox.bench.equipment.got.keys import MASTERS, SLAVES, BarcodeTable, GotTable
+from rungbox.bench.equipment.base import Item, Model, Series, Site
+from rungbox.bench.equipment.got.ip_filter import doorkeeper
+from rungbox.bench.equipment.got.keys import MASTERS, SLAVES, GotTable
 from rungbox.bench.equipment.got.master import Poller
 from rungbox.bench.equipment.got.microcomputer import Microcomputer
-from rungbox.bench.equipment.instruments import MAX_TEXT, as_bytes
-from rungbox.bench.equipment.ports import SerialLink
-from rungbox.wires.virtual.serial.uart import Uart
+from rungbox.bench.equipment.got.modbus_slave import ModbusRegisters
+from rungbox.bench.equipment.got.places import Place, Role, Span, require_writable
+from rungbox.bench.equipment.got.readers import BarcodePort, RfidPort
+from rungbox.bench.equipment.got.screens import Display, Object
+from rungbox.wires.protocols.packing import bits_of, words_of
 
-_NUMBER_ENTERED, _BARCODE_READ = 0x21, 0x23  # special interrupt codes
-_CONTROLS: dict[str, ControlKind] = {"lamps": "lamp", "switches": "switch", "numbers": "number"}
+log = logging.getLogger(__name__)
 
-
-class Role(Protocol):
-    def locate(self, name: str) -> tuple[Any, bool]:
-        """Where a device is, and whether it is a bit. Raises ValueError."""
-
-    def get(self, name: str) -> int: ...
-    def put(self, name: str, values: Sequence[int], is_touch: bool) -> None: ...
-    def signal(self, value: int) -> None: ...
-    def power_on(self) -> None: ...
+_SCREEN_SWITCHED, _NUMBER_ENTERED, _CODE_READ = 0x20, 0x21, 0x23  # special interrupt codes
 
 
-class _ModbusSlave:
-    def __init__(self, device: Model, table: GotTable) -> None:
-        self._bank = ModbusBank()
-        serve_modbus(device, table, table.protocol, table.station or 1, self._bank)
-
-    def locate(self, name: str) -> tuple[Any, bool]:
-        key = modbus_item(name)
-        return key, key[0].holds_bits
-
-    def get(self, name: str) -> int:
-        return self._bank.cells.get(modbus_item(name), 0)
-
-    def put(self, name: str, values: Sequence[int], is_touch: bool) -> None:
-        table, first = modbus_item(name)
-        self._bank.cells |= {(table, address): value for address, value in enumerate(values, first)}
-
-    def signal(self, value: int) -> None:
-        """Modbus has no interrupt output."""
-
-    def power_on(self) -> None:
-        self._bank.cells.clear()
+def _item(shown: Object) -> Item:
+    if not (place := shown.place):
+        return Item(shown.label, "a button: 1 presses it")
+    type = place.type.name if place.type else ""
+    return Item(shown.label, place.name, type=type, is_settable=place.span.area.is_writable)
 
 
 class Got(Model):
@@ -55,76 +35,143 @@ class Got(Model):
 
     def __init__(self, site: Site, table: GotTable) -> None:
         super().__init__(site, table)
-        if table.remote and table.protocol not in MASTERS:
-            raise KeyProblem("remote", f"only a master has one: {', '.join(MASTERS[1:])}")
+        table.require_fitting_keys()
         kind = (
             Poller
             if table.protocol in MASTERS
-            else _ModbusSlave
+            else ModbusRegisters
             if table.protocol in SLAVES
             else Microcomputer
         )
+        self._table = table
         self._role: Role = kind(self, table)
-        self._table, self._screen = table, {**table.lamps, **table.switches, **table.numbers}
-        for key, control in _CONTROLS.items():
-            for label, name in getattr(table, key).items():
-                self._require(f"{key}.{label}", name, is_bit=key != "numbers")
-                self._role.get(name)
-                self.face.append(Control(control, label))
-        if barcode := table.barcode:
-            self._require("barcode.device", barcode.device, is_bit=False)
-            self._heard = b""
-            SerialLink(self, barcode, Uart(9600, "8E1"), "general", lambda _: self)
+        if table.ip_filter:
+            if not self.interface:
+                raise KeyProblem("ip_filter", "this panel is not on the LAN")
+            self.interface.admits = doorkeeper(self.name, table.ip_filter)
+        self._place = lru_cache(1024)(self._new_place)
+        self._display = Display(table, self._place)
+        for button in self._display.objects:
+            for item, value in button.settings.items():
+                with about_key(f"{button.key}.{item}"):
+                    self._require_setting(item, value)
+        if table.barcode:
+            BarcodePort(self, table.barcode, self._role, self._code_read)
+        self._rfid = table.rfid and RfidPort(self, table.rfid, self._role, self._code_read)
+        if self._display.layers or self._rfid:
+            self._role.on_change = self._follow
+        self.name_items(*self._own_items(), *map(_item, self._display.objects))
+        self._show()
 
     def read(self, item: str) -> Any:
-        if item == "error" and isinstance(self._role, Poller):
-            return self._role.problem
-        name = self._screen.get(item, item)
-        return shown(self._role.get(name), self._role.locate(name)[1])
+        if found := self._display.find(item):
+            return found.place.get() if found.place else False
+        if layer := self._display.layers.get(item):
+            return layer.number
+        if item == "title" and self._display.has_titles:
+            return self._display.title
+        if item == "error":
+            parts = [self._role, self._rfid, *self._display.layers.values()]
+            return next((each.problem for each in parts if each and each.problem), "")
+        place = self._place(item, False)
+        self._role.keep_fresh(place.span)
+        return place.get()
 
     def write(self, item: str, value: Any) -> None:
         """As a touch on the screen does."""
+        found = self._display.find(item, is_touched=True)
+        if found and not found.place:
+            for each in found.settings.items() if encode_bit(value) else ():
+                self._put(*each, is_touch=True)
+            return
         self._put(item, value, is_touch=True)
-        if item in self._table.numbers and self._table.special_interrupts:
-            self._role.signal(_NUMBER_ENTERED)
+        if found and found.kind == "number":
+            self._special_interrupt(_NUMBER_ENTERED)
 
     def preset(self, item: str, value: Any) -> None:
         self._put(item, value, is_touch=False)
 
+    def locate(self, item: str) -> tuple[Series, int] | None:
+        found = self._display.find(item)
+        if not found and item in self.items:
+            return None
+        place = found.place if found else self._place(item, False)
+        return self._role.numbering(place.span) if place and not place.is_bit else None
+
+    def read_words(self, series: Series, first: int, count: int) -> Sequence[int]:
+        span = self._words(series, first, count)
+        self._role.keep_fresh(span)
+        return words_of(self._role.read(span)) if span.area.is_bit else self._role.read(span)
+
+    def write_words(self, series: Series, first: int, words: Sequence[int]) -> None:
+        """As one touch, so a double word is one request or one interrupt."""
+        span = self._words(series, first, len(words))
+        require_writable(series.name(first), span)
+        self._role.write(span, bits_of(words) if span.area.is_bit else words, is_touch=True)
+        self._follow()
+
     def power_on(self) -> None:
         self._role.power_on()
+        if self._rfid:
+            self._rfid.power_on()
+        for layer in self._display.layers.values():
+            layer.reset()
+        self._show()
+
+    def _own_items(self) -> Iterator[Item]:
+        yield from (Item(name, "the number of the one that is up") for name in self._display.layers)
+        if self._display.has_titles:
+            yield Item("title", "of the screen that is up", type="text", is_settable=False)
+        yield Item("error", "the latest problem that stands", type="text", is_settable=False)
+
+    def _words(self, series: Series, first: int, count: int) -> Span:
+        return self._place(series.name(first), True).words(count)
+
+    def _new_place(self, name: str, as_number: bool) -> Place:
+        return Place(self._role, name, self._table.word_order, as_number)
+
+    def _target(self, item: str) -> Place:
+        found = self._display.find(item)
+        if found and not found.place:
+            raise ValueError(f"{item} is a button, which has no value")
+        if not found and item in ("error", "title"):
+            raise ValueError(f"{item} cannot be set")
+        return found.place if found and found.place else self._place(item, False)
+
+    def _require_setting(self, item: str, value: Any) -> None:
+        if layer := self._display.layers.get(item):
+            layer.require(value)
+        else:
+            self._target(item).cells(value)
 
     def _put(self, item: str, value: Any, is_touch: bool) -> None:
-        name = self._screen.get(item, item)
-        self._role.put(name, [stored(value, self._role.locate(name)[1])], is_touch)
+        if layer := self._display.layers.get(item):
+            layer.choose(value, is_touch)
+        else:
+            self._target(item).put(value, is_touch)
+        self._follow(is_heard=is_touch)
 
-    def _require(self, key: str, name: str, is_bit: bool) -> None:
-        with about_key(key):
-            if self._role.locate(name)[1] != is_bit:
-                raise ValueError(f"{name} is not a {'bit' if is_bit else 'word'}")
+    def _follow(self, is_heard: bool = True) -> None:
+        """Act on the devices that switch screens and start a read."""
+        for layer in self._display.layers.values():
+            problem = layer.problem
+            if layer.follow():
+                self._show()
+                if is_heard:
+                    self._special_interrupt(_SCREEN_SWITCHED)
+            elif layer.problem and not problem:
+                log.warning("%s: %s", self.name, layer.problem)
+        if self._rfid:
+            self._rfid.follow_trigger()
 
-    # For the barcode port.
+    def _show(self) -> None:
+        self.face = self._display.controls
+        self._role.watch(self._display.spans)
 
-    def feed(self, data: bytes) -> None:
-        assert self._table.barcode
-        *codes, rest = (self._heard + data).split(as_bytes(self._table.barcode.terminator))
-        self._heard = rest[-MAX_TEXT:]
-        for code in codes:
-            self._store_code(code, self._table.barcode)
+    def _code_read(self) -> None:
+        self._special_interrupt(_CODE_READ)
+        self._follow()
 
-    def drop_partial_frame(self) -> None:
-        self._heard = b""
-
-    def _store_code(self, code: bytes, keys: BarcodeTable) -> None:
-        """The first word is the count of bytes read, and the text follows."""
-        if not code.startswith(header := as_bytes(keys.header)):
-            return
-        text, room = code.removeprefix(header), 2 * (keys.points - 1)
-        data = text[:room].ljust(room, as_bytes(keys.fill)) if keys.fill else text[:room]
-        pairs = (data[at : at + 2].ljust(2, b"\0") for at in range(0, len(data), 2))
-        words = [
-            int.from_bytes(pair, "big" if keys.high_byte_first else "little") for pair in pairs
-        ]
-        self._role.put(keys.device, [len(text), *words], False)
+    def _special_interrupt(self, code: int) -> None:
         if self._table.special_interrupts:
-            self._role.signal(_BARCODE_READ)
+            self._role.signal(code)

@@ -24,10 +24,11 @@ Q_ETHERNET: Codes = {
 }  # fmt: skip
 MEMORY_LINK: Codes = {
     P.SUM: 0x06, P.COMMAND: 0x10, P.NO_END: 0x12, P.CLOCK: 0x16, P.START: 0xFA, P.END: 0xFB,
-    P.POINTS: 0xFB, P.NO_POINTS: 0xFB, None: 0xFC,
+    P.POINTS: 0xFB, P.NO_POINTS: 0xFB, P.TIME_OUT: 0xFF, None: 0xFC,
 }  # fmt: skip
 # What SD2 holds afterwards.
 STATUS = {P.PARITY: 1, P.FRAMING: 2, P.NO_END: 4, P.COMMAND: 5, P.CLOCK: 6}
+OTHERS_STATUS = {P.PARITY: 101, P.FRAMING: 102, P.NO_END: 104, P.TIME_OUT: 105, P.CLOCK: 107}
 
 
 def code(codes: Codes, problem: P) -> int:

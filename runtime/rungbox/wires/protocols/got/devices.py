@@ -25,6 +25,7 @@ class Problem(Enum):
     SCATTERED_POINTS = auto()
     CLOCK = auto()
     ROUTE = auto()
+    TIME_OUT = auto()  # of a panel further down the chain
 
 
 class Refused(Exception):

@@ -2,13 +2,12 @@
 
 import re
 from collections.abc import Iterator
-from typing import NamedTuple
 
 from rungbox.base.checksums import byte_sum
 from rungbox.wires.protocols.control import CR, LF
 from rungbox.wires.protocols.framing import DelimitedFramer
 from rungbox.wires.protocols.got.devices import Problem, Refused
-from rungbox.wires.protocols.got.slave import MAX_MESSAGE
+from rungbox.wires.protocols.got.slave import MAX_MESSAGE, Frame
 
 _LONGEST_HEADER = 19  # format 8's, with its ENQ
 CRLF = CR + LF
@@ -22,11 +21,6 @@ def unsummed(data: bytes) -> bytes:
     if summed(data[:-2]) != data:
         raise Refused(Problem.SUM)
     return data[:-2]
-
-
-class Frame(NamedTuple):
-    data: bytes  # of an endless frame, only the beginning, which names its station
-    is_endless: bool
 
 
 class Framer:

@@ -15,9 +15,9 @@ from rungbox.wires.protocols.got.commands import (
 )
 from rungbox.wires.protocols.got.devices import Action, Problem, Refused
 from rungbox.wires.protocols.got.fields import Fields, Incomplete
-from rungbox.wires.protocols.got.framer import CRLF, Frame, Framer, summed, unsummed
+from rungbox.wires.protocols.got.framer import CRLF, Framer, summed, unsummed
 from rungbox.wires.protocols.got.serial_melsec import Melsec
-from rungbox.wires.protocols.got.slave import Host, Identity, Result, Slave, whole
+from rungbox.wires.protocols.got.slave import Frame, Host, Identity, Result, Slave, whole
 from rungbox.wires.protocols.session import Send
 
 
@@ -37,6 +37,12 @@ class _Delimited(Slave):
 
     def _read(self, frame: bytes) -> Action:
         raise NotImplementedError
+
+    def _leave(self, frame: Frame) -> None:
+        """It is another station's."""
+        damage, self.damage = self.damage, None
+        if self.pass_on and not damage:
+            self.pass_on(frame)
 
     def _serve(self, frame: Frame) -> Result:
         if frame.is_endless:
@@ -63,7 +69,7 @@ class OlderPanel(_Delimited):
 
     def _answer(self, frame: Frame) -> None:
         if self._number > 2 and (self._is_others_reply(frame) or self._is_others_request(frame)):
-            self.damage = None
+            self._leave(frame)
             return
         result = self._serve(frame)
         if isinstance(result, Problem):
@@ -77,7 +83,8 @@ class OlderPanel(_Delimited):
         fields, station = Fields(frame.data[1:]), None
         with suppress(Refused, Incomplete):
             station = f900_station(fields)
-            if station not in (None, self._identity.station):
+            # Replies from down a chain pass through this panel, so it does not hear them.
+            if station not in (None, self._identity.station) and not self.pass_on:
                 self._others_digits, self._is_overdue = f900_reply_digits(fields), False
         return station not in (None, self._identity.station)
 
@@ -116,6 +123,7 @@ class MemoryLink(_Delimited):
 
     def _answer(self, frame: Frame) -> None:
         if self._has_station and frame.data[1:3] != self._station:
+            self._leave(frame)
             return
         result = self._serve(frame)
         if not self._is_extended:

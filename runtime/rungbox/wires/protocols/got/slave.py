@@ -3,7 +3,7 @@
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 from dataclasses import dataclass
-from typing import Protocol
+from typing import NamedTuple, Protocol
 
 from rungbox.wires.protocols.got.devices import Action, Panel, Problem, Refused
 from rungbox.wires.protocols.got.fields import Fields, Incomplete
@@ -13,6 +13,11 @@ MAX_MESSAGE = 2048
 
 Commands = Callable[[Fields], Action]
 Result = bytes | None | Problem  # data, an acknowledgement, or a refusal
+
+
+class Frame(NamedTuple):
+    data: bytes  # of an endless frame, only the beginning, which names its station
+    is_endless: bool
 
 
 class Host(Panel, Protocol):
@@ -42,6 +47,7 @@ class Slave(ABC):
     def __init__(self, send: Send, panel: Host, identity: Identity) -> None:
         self._send, self._panel, self._identity = send, panel, identity
         self.damage: Problem | None = None  # what the UART found in the bytes in hand
+        self.pass_on: Callable[[Frame], None] | None = None  # to the next panel of a chain
 
     @abstractmethod
     def feed(self, data: bytes) -> None: ...
