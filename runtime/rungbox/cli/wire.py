@@ -35,6 +35,7 @@ def watching_wire(lan: Lan, flags: WireFlags, real_time: bool) -> Iterator[None]
             output = sys.stdout.buffer
             write = writer(getattr(output, "raw", output) if real_time else output, "trace")
             lan.tap.watchers.append(lambda traffic: write(f"{traffic}\n".encode()))
+            lan.tap.incident_watchers.append(lambda incident: write(f"{incident}\n".encode()))
         if flags.capture:
             file = stack.enter_context(open_stream(flags.capture, buffering=0 if real_time else -1))
             lan.tap.watchers.append(Capture(writer(file, "capture"), lan.clock.start_utc))

@@ -105,7 +105,7 @@ def serve_modbus(
     else:
         is_ascii = protocol == "modbus-ascii"
         serial = partial(SerialSession, unit=unit, serve=bank.serve_serial, is_ascii=is_ascii)
-        SerialLink(device, table, MODBUS_UART, protocol, serial)
+        SerialLink(device, table, MODBUS_UART, protocol, serial, station=unit)
 
 
 class ModbusSlaveTable(EitherTable):

@@ -76,7 +76,9 @@ class Ccm2(Model):
         self.diagnostics, self._table = Diagnostics(), table
         self._timer: Event | None = None
         self._sent_at = 0  # when the latest frame will have gone
-        self._link = SerialLink(self, table, Uart(9600, "8O1"), "ccm2", lambda send: self)
+        self._link = SerialLink(
+            self, table, Uart(9600, "8O1"), "ccm2", lambda send: self, table.station
+        )
         self._link.pause = table.response_delay_ms * MILLISECOND
         self._link.on_damage = lambda data, _: self.feed(data, is_damaged=True)
         self.face = [Control("switch", "running")]

@@ -52,12 +52,21 @@ class EitherTable(SerialDeviceTable):
 
 
 class SerialLink:
-    def __init__(self, device: Model, table: SerialTable, uart: Uart, protocol: str, open: Open):
+    def __init__(
+        self,
+        device: Model,
+        table: SerialTable,
+        uart: Uart,
+        protocol: str,
+        open: Open,
+        station: int | None = None,
+    ):
+        """``station`` is the number that it answers to, if it has one."""
         site = device.site
         self.port = site.lines.attach(
             site.name, table.attachment, table.uart(uart), protocol, site.conditions
         )
-        self.port.listener = self
+        self.port.listener, self.port.station = self, station
         self.pause = self.port.uart.time_for(3.5)  # before each reply
         self.talker = open(self.send)
         self.on_damage: Callable[[bytes, Damage], None] = lambda *_: self.fell_silent()

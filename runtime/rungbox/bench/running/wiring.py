@@ -101,6 +101,8 @@ class Wiring:
             self.conditions(name).add(Fault(power_off=True))
         for controller in self.controllers.values():
             controller.wipe(keeps_held)
+        for calls in self.lan.tap.masters.values():
+            calls.clear()
         for plant in self.plants.values():
             plant.reset()
         for entry in self.project.devices:

@@ -7,6 +7,7 @@ from typing import Protocol
 from rungbox.base.time.clock import SECOND, Event
 from rungbox.plc.comms.settings import ConnectionSettings
 from rungbox.wires.protocols.errors import FramingError
+from rungbox.wires.virtual.calls import Calls
 from rungbox.wires.virtual.channel import ANYONE, Channel, Endpoint, Receiver
 from rungbox.wires.virtual.lan import Interface, UdpSocket
 
@@ -18,6 +19,8 @@ RECONNECT_INTERVAL = SECOND // 2
 class Owner(Protocol):
     @property
     def label(self) -> str: ...
+    @property
+    def calls(self) -> Calls: ...
     def begin(self) -> None: ...
     def feed(self, data: bytes) -> None: ...
     def end_of_datagram(self) -> None: ...
@@ -169,7 +172,9 @@ class TcpClient(_Tcp):
     def failed(self, reason: str) -> None:
         if self.is_connecting:
             self.is_connecting, self.open_failed = False, True
-            self._say(f"cannot connect to {self._settings.partner}: {reason}")
+            self._say(
+                self._owner.calls.lost(f"cannot connect to {self._settings.partner}: {reason}")
+            )
             self._drop()
 
     def _call(self) -> None:

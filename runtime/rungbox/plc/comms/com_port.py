@@ -19,7 +19,9 @@ from rungbox.wires.protocols.control import CR, ETX, LF, STX
 from rungbox.wires.protocols.errors import FramingError
 from rungbox.wires.protocols.session import Session
 from rungbox.wires.virtual.faults import Conditions
+from rungbox.wires.virtual.serial.causes import damage_cause
 from rungbox.wires.virtual.serial.lines import Lines
+from rungbox.wires.virtual.serial.overhearing import Overhearer
 from rungbox.wires.virtual.serial.uart import Damage, Uart
 
 log = logging.getLogger(__name__)
@@ -45,7 +47,6 @@ class ComPort:
         self.table = table = settings.table
         self.flags = PortFlags.of_com_port(station.memory, number)
         self._mode_flag = Flag(station.memory, special.COM_RELAYS[number]["general"])
-        self.master = Master(station, self.label, self.flags, self._show)
         self._buffer = ReceiveBuffer(station, self.label, self.flags, settings.buffer)
         self.port = lines.attach(
             f"{station.name}.com{number}",
@@ -54,7 +55,9 @@ class ComPort:
             table.protocol,
             cables,
         )
-        self.port.listener = self
+        self.port.listener, self.port.calls.label = self, self.label
+        self.port.overhearer = Overhearer(self.port)
+        self.master = Master(station, self.port.calls, self.flags, self._show)
         self._session: Session[Any] | None = None
         self._held = b""  # a CR, until it is known whether LF follows
         self._has_complained = False
@@ -80,7 +83,8 @@ class ComPort:
         old, self.table = self.table, self.table.model_copy(update=changes)
         table = self.table
         self._lines.configure(self.port, table.uart(FACTORY_UART))
-        self.port.protocol = table.protocol
+        self.port.protocol, self.port.route.protocol = table.protocol, None
+        self.port.station = None if self.is_general else table.station
         if (old.protocol, old.station) != (table.protocol, table.station) or not self._session:
             self.master.lose_connection("the port's mode or station was changed")
             end = ComEnd(self._station, self._send, table.station)
@@ -107,7 +111,7 @@ class ComPort:
         if damage and not self._has_complained:
             self._has_complained = True
             stops = ", and reception stops until F159" * self.is_general
-            log.warning("%s: a %s error%s; --trace shows the cause", self.label, damage, stops)
+            log.warning("%s: a %s error%s; %s", self.label, damage, stops, damage_cause(self.port))
         if self._session is None:
             if not self._buffer.has_failed:
                 self._receive_general(data, damage)

@@ -18,6 +18,7 @@ from rungbox.plc.comms.station import Station
 from rungbox.wires.protocols import lan_header
 from rungbox.wires.protocols.session import Session
 from rungbox.wires.virtual.lan import Interface
+from rungbox.wires.virtual.lan_causes import lan_calls
 
 log = logging.getLogger(__name__)
 
@@ -40,7 +41,12 @@ class Connection:
             f"{station.name} connection {number}" if number else f"{station.name} system connection"
         )
         self.flags = PortFlags.of_connection(station.memory, number)
-        self.master = Master(station, self.label, self.flags, self.show)
+        self._partner = settings.partner  # kept when the connection is lost, to say why
+        self.calls = lan_calls(
+            interface, self.label, settings.protocol, settings.transport, lambda: self._partner
+        )
+        interface.lan.tap.masters.pop(self.label, None)  # that of the settings before F461
+        self.master = Master(station, self.calls, self.flags, self.show)
         self.is_worked_by_program = False  # by F462 or F463
         self._sending: Request | None = None
         self._station, self._interface, self._is_ready = station, interface, is_ready
@@ -125,6 +131,7 @@ class Connection:
         elif self.carrier.is_recovering:
             return
         elif self.carrier.can_send and isinstance(self._session, Session):
+            self._partner = self.carrier.peer
             self.master.transmit(self._session, self._forget_request)
         else:
             self.master.lose_connection()
@@ -135,6 +142,7 @@ class Connection:
 
     def begin(self) -> None:
         """A new conversation."""
+        self.calls.connected()
         if self.is_general:
             self._session = GeneralReception(
                 self._station.clock, self._buffer, self.settings.header, self._end_of_message

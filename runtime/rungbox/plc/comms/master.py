@@ -5,18 +5,16 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
-from rungbox.base.time.clock import MILLISECOND, SECOND, Event
+from rungbox.base.time.clock import MILLISECOND, Event
 from rungbox.plc.comms.flags import NO_CONNECTION, TIMED_OUT, PortFlags
 from rungbox.plc.comms.requests import Request
 from rungbox.plc.comms.station import Station
 from rungbox.wires.protocols.errors import Refusal
 from rungbox.wires.protocols.session import Outcome, Session
+from rungbox.wires.virtual.calls import Calls
 from rungbox.wires.virtual.containment import contained
 
 log = logging.getLogger(__name__)
-
-# A failure that keeps coming back is logged once, even if other stations answer in between.
-_FORGOTTEN_AFTER = 60 * SECOND
 
 
 class Job(NamedTuple):
@@ -25,18 +23,18 @@ class Job(NamedTuple):
     ]  # called when the request goes out, so it sends that scan's last values
     store: Callable[[Sequence[int]], None]
     is_broadcast: bool = False
+    station: int | None = None  # None for whoever is there
 
 
 class Master:
     def __init__(
-        self, station: Station, label: str, flags: PortFlags, changed: Callable[[], None]
+        self, station: Station, calls: Calls, flags: PortFlags, changed: Callable[[], None]
     ) -> None:
-        self._station, self._label, self._flags, self._changed = station, label, flags, changed
+        self._station, self._calls, self._flags, self._changed = station, calls, flags, changed
         self.job: Job | None = None  # until it has ended on the wire
         self._request: Request | None = None  # until the program is shown the result
         self._session: Session[Any] | None = None
         self._deadline: Event | None = None
-        self._last_problem, self._last_failed_at = "", 0
 
     @property
     def timeout(self) -> int:
@@ -57,18 +55,20 @@ class Master:
         """Send the job's request, unless that has been done."""
 
         def time_out() -> None:
-            self.finish(TIMED_OUT, f"no reply within {self.timeout / MILLISECOND:g} ms")
+            self.finish(TIMED_OUT, self._calls.timed_out())
             on_time_out()
 
         if self.job and not self._session:
             self._session = session
             self._deadline = self._station.clock.after(self.timeout, time_out)
-            with contained(self._label, "a request was not sent, and will time out"):
+            if not self.job.is_broadcast:
+                self._calls.asked(self.job.station)
+            with contained(self._calls.label, "a request was not sent, and will time out"):
                 session.ask(self.job.query(), self._answered)
 
     def lose_connection(self, why: str = "there is no connection") -> None:
         if self.job:
-            self.finish(NO_CONNECTION, why)
+            self.finish(NO_CONNECTION, self._calls.lost(why) if self._calls.is_waiting else why)
 
     def cancel(self) -> None:
         self._leave_wire()
@@ -83,14 +83,8 @@ class Master:
             self._flags.failed.set(bool(problem))
             self.cancel()
 
-        if problem:
-            now = self._station.clock.now
-            if (
-                problem != self._last_problem
-                or now - self._last_failed_at > _FORGOTTEN_AFTER + self.timeout
-            ):
-                log.warning("%s: SEND/RECV ended with H%X: %s", self._label, code, problem)
-            self._last_problem, self._last_failed_at = problem, now
+        if problem and self._calls.is_news(problem):
+            log.warning("%s: SEND/RECV ended with H%X: %s", self._calls.label, code, problem)
         self._leave_wire()
         if self._request:
             self._request.show(show)
@@ -100,10 +94,14 @@ class Master:
             self._deadline.cancel()
         if self._session:
             self._session.abandon()
+            self._calls.abandoned()
         self.job = self._session = self._deadline = None
 
     def _answered(self, outcome: Outcome) -> None:
         if isinstance(outcome, Refusal):
-            self.finish(outcome.code, f"the partner answered {outcome.meaning}")
+            self._calls.answered(outcome.meaning)
+            which = "" if self._calls.station is None else f" (station {self._calls.station})"
+            self.finish(outcome.code, f"the partner answered {outcome.meaning}{which}")
         elif self.job:
+            self._calls.answered()
             self.finish(0, store=partial(self.job.store, outcome))

@@ -67,6 +67,31 @@ class Conditions:
             listener(old, self.fault)
 
 
+def cut_off(*path: Conditions) -> str | None:
+    """In words, the first fault that lets nothing through."""
+    for each in path:
+        if each.fault.power_off:
+            return f"{each.name} has no power"
+        if each.fault.cable_out:
+            return f"the cable of {each.name} is out"
+    return None
+
+
+def hindrance(*path: Conditions) -> str | None:
+    """In words, the faults that can spoil a request and its reply."""
+    found = []
+    for each in path:
+        fault = each.fault
+        if fault.loss:
+            found.append(f"a fault on {each.name} loses {fault.loss:.0%} of the frames")
+        if fault.corruption:
+            found.append(f"a fault on {each.name} corrupts {fault.corruption:.0%} of the frames")
+        if fault.delay_ms:
+            late = "" if found else "the reply was late: "
+            found.append(f"{late}a fault on {each.name} delays each frame by {fault.delay_ms:g} ms")
+    return ", and ".join(found) or None
+
+
 class Fate(NamedTuple):
     pieces: list[bytes]  # none if it is lost
     delay: int

@@ -9,7 +9,7 @@ from rungbox.base.host.workers import Workers
 from rungbox.base.time.clock import Clock
 from rungbox.wires.virtual.channel import Caller, Endpoint, Server
 from rungbox.wires.virtual.containment import contained, report_bug
-from rungbox.wires.virtual.faults import Conditions, Fault, impair
+from rungbox.wires.virtual.faults import Conditions, Fault, cut_off, impair
 from rungbox.wires.virtual.guard import Guard
 from rungbox.wires.virtual.streams import GIVE_UP, LATENCY, End
 from rungbox.wires.virtual.tap import Conversation, Party, Tap, Traffic
@@ -42,12 +42,22 @@ class Lan:
         self.gateway: Gateway | None = None
         self.workers = Workers()
 
+    def owner(self, wanted: Endpoint) -> "Interface | None":
+        """The member that has an address, unless a route leads past it."""
+        if not self.guard.routed(wanted):
+            host = wanted.host.lower()
+            for interface in self.interfaces:
+                if host == interface.address or host in interface.host_names:
+                    return interface
+        return None
+
     def find(self, wanted: Endpoint) -> "Interface | Endpoint | str":
         """The member that has an address, or the real endpoint for it, or why there is neither."""
-        if not self.guard.routed(wanted):
-            for interface in self.interfaces:
-                if wanted.host.lower() in (interface.address, *interface.host_names):
-                    return interface if interface.is_up else f"{interface.name} does not answer"
+        if owner := self.owner(wanted):
+            cut = cut_off(owner.conditions)
+            return (
+                owner if owner.is_up else f"{owner.name} does not answer" + f": {cut}" * bool(cut)
+            )
         real = self.guard.real(wanted)
         if real is None:
             return (

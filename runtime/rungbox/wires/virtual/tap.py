@@ -2,12 +2,15 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
-from typing import Literal, NamedTuple
+from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from rungbox.base.time.clock import SECOND
 from rungbox.wires.protocols.narration import Narrator, Style
 from rungbox.wires.virtual.channel import Endpoint
 from rungbox.wires.virtual.containment import contained
+
+if TYPE_CHECKING:
+    from rungbox.wires.virtual.calls import Calls
 
 
 class Party(NamedTuple):
@@ -48,10 +51,28 @@ class Traffic(NamedTuple):
         )
 
 
+class Incident(NamedTuple):
+    """What has gone wrong on a link, and is not itself a frame."""
+
+    time: int
+    place: str  # a master, or a line
+    kind: Literal["time-out", "late", "collision"]
+    text: str
+
+    def __str__(self) -> str:
+        return f"{self.time / SECOND:11.6f} {self.place} {self.kind}: {self.text}"
+
+
 class Tap:
     def __init__(self) -> None:
         self.styles: Mapping[str, Style] = {}  # by protocol; any other is shown as text
         self.watchers: list[Callable[[Traffic], object]] = []
+        self.incident_watchers: list[Callable[[Incident], object]] = []
+        self.masters: dict[str, Calls] = {}  # those that have called anyone, by label
+
+    def tell(self, incident: Incident) -> None:
+        for watcher in self.incident_watchers:
+            watcher(incident)
 
     def report(self, traffic: Traffic) -> None:
         if traffic.kind == "data" and not traffic.meaning:

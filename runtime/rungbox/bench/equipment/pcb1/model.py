@@ -54,7 +54,12 @@ class Pcb1(Model):
             talker = partial(SerialSession, unit=table.station, serve=serve, is_ascii=is_ascii)
         uart = Uart(9600, "8N1" if table.protocol == "modbus-rtu" else "7E1")
         self._link = SerialLink(
-            self, table, uart, table.protocol if is_modbus else "shinko", talker
+            self,
+            table,
+            uart,
+            table.protocol if is_modbus else "shinko",
+            talker,
+            None if table.protocol.startswith("sv") else table.station,
         )
         self._link.keeps_partial_frames = table.protocol != "modbus-rtu"
         self._set_delay()

@@ -59,7 +59,8 @@ def _job(operands: Operands, is_dat: bool) -> Job:
     job = local_job(
         operands, size, local_bit, lambda values: queries.Query(station, first, size, values)
     )
-    return job._replace(is_broadcast=is_broadcast)
+    is_for_any = is_dat or station == queries.ANY_STATION
+    return job._replace(is_broadcast=is_broadcast, station=None if is_for_any else station)
 
 
 DECLARATIONS = [

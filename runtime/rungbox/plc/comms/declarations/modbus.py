@@ -31,7 +31,7 @@ def _job(operands: Operands) -> Job:
         requests.modbus_station(station, operands.sends)
     else:
         station, job = _by_function(operands)
-    return job._replace(is_broadcast=operands.is_serial and station == 0)
+    return job._replace(is_broadcast=operands.is_serial and station == 0, station=station)
 
 
 def _by_function(operands: Operands) -> tuple[int, Job]:

@@ -1,15 +1,21 @@
 """A multi-drop RS-485 line: every port hears what any other sends, once it has all gone."""
 
-from collections.abc import Callable
+import logging
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
 from typing import Protocol
 
 from rungbox.base.time.clock import MILLISECOND, Clock, Event
+from rungbox.wires.virtual.calls import Calls
 from rungbox.wires.virtual.containment import contained, report_bug
 from rungbox.wires.virtual.faults import NO_FAULT, SPLIT_GAP, Conditions, impair
+from rungbox.wires.virtual.serial.causes import SerialRoute
+from rungbox.wires.virtual.serial.overhearing import Overhearer
 from rungbox.wires.virtual.serial.uart import Damage, Uart
-from rungbox.wires.virtual.tap import Conversation, Party, Tap, Traffic
+from rungbox.wires.virtual.tap import Conversation, Incident, Party, Tap, Traffic
+
+log = logging.getLogger(__name__)
 
 # Half a frame is given up after this much silence. USB adapters pause for up to 16 ms within one.
 STALE_AFTER = 100 * MILLISECOND
@@ -31,11 +37,19 @@ class _Transmission:
 
 class Line:
     def __init__(self, name: str, clock: Clock, tap: Tap, seed: int = 0) -> None:
-        self.name, self.clock, self._tap = name, clock, tap
+        self.name, self.clock, self.tap = name, clock, tap
         self.conditions = Conditions(name, seed)
         self.ports: list[SerialPort] = []
+        self.neighbours: Mapping[str, Line] = {}  # all the bench's named lines
+        self.speaker: SerialPort | None = None  # of the latest frame
+        self.collisions, self.collided_at = 0, -1
+        self.colliders: list[str] = []  # in the latest collision
         self._on_air: list[_Transmission] = []
         self._conversations: dict[str, Conversation] = {}
+
+    @property
+    def is_named(self) -> bool:
+        return self.name in self.neighbours
 
     def carry(self, port: "SerialPort", data: bytes, duration: int) -> None:
         sent = _Transmission(port, data, self.clock.now + duration)
@@ -43,13 +57,20 @@ class Line:
             for other in self._on_air:
                 if other.port is not port and other.end > self.clock.now:
                     other.collided_with, sent.collided_with = port.name, other.port.name
+                    self._collide(other.port, port)
             self._on_air.append(sent)
         self.clock.at(sent.end, partial(self._arrive, sent))
+
+    def _collide(self, first: "SerialPort", second: "SerialPort") -> None:
+        self.collisions += 1
+        self.collided_at, self.colliders = self.clock.now, sorted([first.name, second.name])
+        text = f"{second.name} began to send while {first.name} was sending"
+        self.tap.tell(Incident(self.clock.now, self.name, "collision", text))
 
     def _arrive(self, sent: _Transmission) -> None:
         if sent in self._on_air:
             self._on_air.remove(sent)
-        sender = sent.port
+        sender = self.speaker = sent.port
         fate = impair(sent.data, sender.conditions, self.conditions)
         notes = [fate.note, sent.collided_with and f"collided with {sent.collided_with}"]
         deliveries = []
@@ -67,7 +88,7 @@ class Line:
             elif heard != [(piece, None) for piece in pieces]:
                 notes.append(f"garbled for {port.name}: sent at {sender.uart}, read at {port.uart}")
             deliveries.append((port, heard, delay))
-        if self._tap.watchers:
+        if self.tap.watchers:
             self._report(sent, ", ".join(filter(None, notes)))
         for port, heard, delay in deliveries:
             for number, (piece, damage) in enumerate(heard):
@@ -79,7 +100,7 @@ class Line:
         if protocol not in self._conversations:
             self._conversations[protocol] = Conversation(protocol, "serial")
         parties = Party(sent.port.name), Party(self.name)
-        self._tap.report(
+        self.tap.report(
             Traffic(
                 self.clock.now, self._conversations[protocol], *parties, "data", sent.data, "", note
             )
@@ -96,7 +117,12 @@ class SerialPort:
         self.is_outside = conditions is None
         self.conditions = conditions or Conditions(name)
         self.listener: Listener | None = None
-        self._free_at = self._queued = 0
+        self.station: int | None = None  # the number that it answers to
+        self.member = self.conditions.name
+        self.route = SerialRoute(self)
+        self.calls = Calls(name, self.route, line.clock, line.tap)
+        self.overhearer: Overhearer | None = None
+        self.free_at = self._queued = 0  # when all that it has to send will have gone
         self._silence: Event | None = None
         line.ports.append(self)
 
@@ -106,12 +132,14 @@ class SerialPort:
         if not data or self._queued >= MAX_QUEUED:
             return clock.now
         duration = 0 if self.is_outside else self.uart.time_for(len(data))
-        start = max(clock.now + pause, self._free_at)
-        self._free_at, self._queued = start + duration, self._queued + 1
+        if self.overhearer and self.protocol == "general":
+            self.overhearer.sent(data)
+        start = max(clock.now + pause, self.free_at)
+        self.free_at, self._queued = start + duration, self._queued + 1
         clock.at(start, partial(self._begin, self.uart.fitted(data), duration))
         if done:
-            clock.at(self._free_at, done)
-        return self._free_at
+            clock.at(self.free_at, done)
+        return self.free_at
 
     def hear(self, data: bytes, damage: Damage | None) -> None:
         if not self.listener or self.conditions.is_cut:
@@ -119,11 +147,22 @@ class SerialPort:
         if self._silence:
             self._silence.cancel()
         self._silence = self.line.clock.after(STALE_AFTER, self._fall_silent)
+        if not damage:
+            self._note_reply()
         try:
             self.listener.received(data, damage)
         except Exception as error:
             report_bug(error, self.name, "dropped a frame")
             self._fall_silent()  # so that the rest of it is not taken for the next one's beginning
+
+    def _note_reply(self) -> None:
+        calls, speaker = self.calls, self.line.speaker
+        if self.overhearer and self.protocol == "general":
+            calls.answered()
+        elif calls.is_overdue and speaker and not speaker.calls.tallies:
+            could_be_it = speaker.station in (None, calls.station)
+            if could_be_it and calls.is_news(problem := calls.came_late()):
+                log.warning("%s: %s; a longer time-out would catch it", calls.label, problem)
 
     def _fall_silent(self) -> None:
         if self.listener:

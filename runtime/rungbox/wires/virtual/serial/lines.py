@@ -5,6 +5,7 @@ from typing import NamedTuple
 from rungbox.base.time.clock import Clock
 from rungbox.wires.virtual.faults import Conditions
 from rungbox.wires.virtual.serial.line import Line, SerialPort
+from rungbox.wires.virtual.serial.overhearing import Overhearer
 from rungbox.wires.virtual.serial.uart import Uart
 from rungbox.wires.virtual.tap import Tap
 
@@ -37,11 +38,14 @@ class Lines:
         line = self.shared.get(where.line or "") or Line(
             where.line or where.url or "its cable", self._clock, self._tap, self._seed
         )
+        line.neighbours = self.shared
         if where.line:
             self.shared[where.line] = line
         port = SerialPort(line, name, uart, protocol, conditions)
         if where.url or where.pty:
             outside = SerialPort(line, where.url or "pty", uart, "general", None)
+            if where.pty:  # a real line may have slaves of its own, which answer unheard
+                outside.overhearer = Overhearer(outside)
             self.outlets.append(Outlet(port, outside, where.url))
         return port
 
