@@ -9,6 +9,7 @@ from typing import Any, Self
 from rungbox.base.time.clock import microseconds
 from rungbox.bench.handle import Handle
 from rungbox.bench.project.loading import load_project
+from rungbox.bench.running.naming import probe
 from rungbox.bench.running.wiring import Wiring
 from rungbox.plc.plc import Plc
 from rungbox.program.language.diagnostics import about_encodings
@@ -54,7 +55,12 @@ class Bench:
         self._wiring.lan.tap.watchers.append(lambda traffic: watcher(str(traffic)))
 
     def __getitem__(self, name: str) -> Any:
-        """A Plc, or a device or a plant, whose items are read and set by name."""
+        """A Plc, equipment or a plant; or with a dot, a value, as in ``meter.HR0:u16``."""
+        if "." in name:
+            return probe(name, self._wiring).value()
         if name not in self._members:
             raise KeyError(f"no member named {name}; the bench has {', '.join(self._members)}")
         return self._members[name]
+
+    def __setitem__(self, name: str, value: Any) -> None:
+        probe(name, self._wiring).write(value)

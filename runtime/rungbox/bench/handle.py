@@ -4,6 +4,7 @@ from typing import Any
 
 from rungbox.bench.equipment.base import Model
 from rungbox.bench.plants.plant import Plant
+from rungbox.bench.running.naming import item_probe
 
 
 class Handle:
@@ -13,10 +14,10 @@ class Handle:
         self._owner = owner
 
     def __getitem__(self, item: str) -> Any:
-        return self._owner.read(item)
+        return item_probe(self._owner, item).value()
 
     def __setitem__(self, item: str, value: Any) -> None:
-        self._owner.write(item, value)
+        item_probe(self._owner, item).write(value)
 
     def __repr__(self) -> str:
         return f"<{self._owner.name}>"

@@ -36,9 +36,8 @@ def write(url: str, device: str, values: list[str], station: int | None, timeout
 
 
 def _view(text: str, count: int) -> View:
-    name, _, type_name = text.partition(":")
     with argument("DEVICE"):
-        view = View.of(parse_device(name), type_name)
+        view = View.named(text, parse_device)
         view.device.require(count * view.size)
     return view
 

@@ -22,7 +22,7 @@ def sim(
         end = parse_duration(duration)
     project = load_with_warnings(subject)
     # Only now, when the program is known to be sound, is the kernel worth loading.
-    from rungbox.bench.running.probes import probe
+    from rungbox.bench.running.naming import probe
     from rungbox.bench.running.wiring import Wiring
 
     wiring = Wiring(project)
@@ -51,7 +51,8 @@ def _set(text: str, write: Callable[[], None]) -> None:
 
 
 def _split_setting(text: str, end: int) -> tuple[str, str, int]:
-    assignment, _, when = text.partition("@")
+    # An @ within quotes is part of a text.
+    assignment, _, when = text.rpartition("@") if "@" in text.rpartition('"')[2] else (text, "", "")
     name, equals, value = assignment.partition("=")
     if not equals:
         raise ValueError("write DEVICE=VALUE or DEVICE=VALUE@TIME, such as X0=1@1s")

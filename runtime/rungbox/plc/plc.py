@@ -6,10 +6,12 @@ import os
 from pathlib import Path
 from typing import Any, Self
 
-from rungbox.base.memory.devices import Device, DeviceError, settable
+from rungbox.base.memory.devices import Device, DeviceError
+from rungbox.base.memory.formats import format_named, split_type
 from rungbox.base.memory.image import Words
+from rungbox.base.memory.literals import View
 from rungbox.base.memory.system import SCAN_MS_LIMITS, SettingError, SystemRegisters
-from rungbox.base.memory.values import I16, encode_bit, encode_word, value_type
+from rungbox.base.memory.values import encode_bit
 from rungbox.base.time.clock import MILLISECOND, Clock, microseconds
 from rungbox.plc.comms.com_port import ComSettings
 from rungbox.plc.comms.receive_buffer import dt_range
@@ -116,27 +118,19 @@ class Plc:
         clock = self._controller.clock
         clock.advance_to(clock.now + microseconds(seconds))
 
-    def __getitem__(self, device: str) -> int:
-        """A bit as a bool, or a word as a signed 16-bit integer."""
-        found = self._controller.program.device(device)
-        if found.area.is_bit:
-            return self._memory.bit(found)
-        return int(I16.decode([self._memory.word(found)]))
+    def __getitem__(self, device: str) -> Any:
+        """A bit as a bool, a word as a signed integer, or as its type says: ``DT0:f32``."""
+        return View.named(device, self._controller.program.device).read(self._memory)
 
-    def __setitem__(self, device: str, value: int) -> None:
-        found = settable(self._controller.program.device(device))
-        if found.area.is_bit:
-            self._memory.write_bits(found, [encode_bit(value)])
-        else:
-            self._memory.write_words(found, encode_word(value))
+    def __setitem__(self, device: str, value: Any) -> None:
+        View.named(device, self._controller.program.device).write(self._memory, value)
 
-    def read(self, device: str, type: str = "i16") -> int | float:
-        """The words at ``device`` as an i16, u16, i32, u32 or f32."""
-        view = value_type(type)
-        return view.decode(self._memory.read_words(self._word(device), view.words))
+    def read(self, device: str, type: str = "i16") -> Any:
+        """The words at ``device`` as that type."""
+        return self._typed(device, type).read(self._memory)
 
-    def write(self, device: str, value: float, type: str = "i16") -> None:
-        self._memory.write_words(settable(self._word(device)), value_type(type).encode(value))
+    def write(self, device: str, value: float | str, type: str = "i16") -> None:
+        self._typed(device, type).write(self._memory, value)
 
     def words(self, device: str, count: int) -> Words:
         """A copy of ``count`` words."""
@@ -190,6 +184,10 @@ class Plc:
 
     def __repr__(self) -> str:
         return f"<Plc {self._controller.name} in {'RUN' if self.running else 'PROG'}>"
+
+    def _typed(self, device: str, type: str) -> View:
+        name, format = split_type(device)
+        return View.of(self._word(name), format or format_named(type))
 
     def _word(self, name: str) -> Device:
         device = self._controller.program.device(name)

@@ -2,12 +2,13 @@
 
 import operator
 from collections.abc import Callable
-from typing import Any, NamedTuple, Protocol
+from typing import Any, NamedTuple
 
 from lark import Token, Tree
 
+from rungbox.base.memory.formats import Number, Text, literal, split_type
 from rungbox.base.memory.values import F32
-from rungbox.bench.running.probes import ItemProbe, MemoryProbe, Probe, literal
+from rungbox.bench.running.probes import MemoryProbe, Probe
 
 _RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq, "==": operator.eq, "<>": operator.ne, "!=": operator.ne, "<": operator.lt,
@@ -16,12 +17,9 @@ _RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
 _OPPOSITES = {
     "=": "<>", "==": "<>", "<>": "=", "!=": "=", "<": ">=", "<=": ">", ">": "<=", ">=": "<",
 }  # fmt: skip
-_UNSIGNED_ONLY = range(0x8000, 0x10000)  # equipment's words read as signed, and take these too
+_SIGN, _WORD = 0x8000, 0xFFFF
 
-
-class Find(Protocol):
-    def __call__(self, name: str, words: int = 1) -> Probe:
-        """``words`` is how many are looked at, if that is more than the name's type has."""
+Find = Callable[[str], Probe]
 
 
 class Wish(NamedTuple):
@@ -47,7 +45,9 @@ def bind(tree: Tree[Token], find: Find) -> Condition:
         return _leaf(lambda: bool(value()), [name], Wish(name, "off", 0), Wish(name, "on", 1))
     if tree.data == "comparison":
         name, relation, other = map(str, tree.children)
-        level = wanted if isinstance(wanted := literal(other), int | float) else None
+        if isinstance(wanted := literal(other), str):
+            name = _as_text(name, len(wanted), find(name))
+        level = wanted if isinstance(wanted, int | float) else None
         wishes = (Wish(name, f"{each} {other}", level) for each in (_OPPOSITES[relation], relation))
         return _leaf(*_comparison(name, relation, other, find), *wishes)
     parts = [bind(each, find) for each in tree.children if isinstance(each, Tree)]
@@ -74,27 +74,42 @@ def _leaf(holds: Callable[[], bool], names: list[str], *wishes: Wish) -> Conditi
     return Condition(holds, names, lambda wanted: [] if holds() == wanted else [wishes[wanted]])
 
 
+def _as_text(name: str, length: int, probe: Probe) -> str:
+    """Words are compared with as many characters as the text has."""
+    has_words = probe.is_word or isinstance(probe, MemoryProbe)
+    if has_words and isinstance(probe.format, Number):
+        return f"{split_type(name)[0]}:text{length or ''}"
+    return name
+
+
 def _comparison(
     name: str, relation: str, other: str, find: Find
 ) -> tuple[Callable[[], bool], list[str]]:
     probe, compare, wanted = find(name), _RELATIONS[relation], literal(other)
     if wanted is None:
-        value = find(other).value
-        _require_comparable(name, probe.value(), value())
-        return lambda: compare(probe.value(), value()), [name, other]
-    if isinstance(probe, MemoryProbe):
-        view, memory = probe.view, probe.controller.memory
-        if isinstance(wanted, str) and not view.device.area.is_bit:
-            text, at = wanted.encode("latin-1"), 2 * view.device.address
-            view.device.require(words := (len(text) + 1) // 2)
-            find(name, words)
-            return lambda: compare(bytes(memory.octets[at : at + len(text)]), text), [name]
-        if not isinstance(wanted, float) or view.type is F32:
-            wanted = view.number(view.parse(other))  # so that HFFFF is -1, and 0.1 a float's 0.1
+        second = find(other)
+        _require_comparable(name, probe.value(), second.value())
+        left, right = _reader(probe), _reader(second)
+        return lambda: compare(left(second.value()), right(probe.value())), [name, other]
+    format = probe.format
+    if isinstance(format, Text) and format.is_fixed and isinstance(wanted, str):
+        format.encode(wanted)  # or it could never be equal
     _require_comparable(name, probe.value(), wanted)
-    if isinstance(probe, ItemProbe) and probe.is_word and wanted in _UNSIGNED_ONLY:
-        return lambda: compare(probe.value() & 0xFFFF, wanted), [name]
-    return lambda: compare(probe.value(), wanted), [name]
+    if isinstance(format, Number) and format.type is F32:
+        wanted = format.decode(format.encode(wanted))  # a float's own 0.1
+    elif format and isinstance(wanted, int):
+        cells = format.parse(other, name)  # so that it must fit, and HFFFF as an i16 is -1
+        wanted = wanted if probe.is_word else format.decode(cells)
+    read = _reader(probe)
+    return lambda: compare(read(wanted), wanted), [name]
+
+
+def _reader(probe: Probe) -> Callable[[Any], Any]:
+    """Its value beside another. A plain word is unsigned beside one that no signed word holds."""
+    value = probe.value
+    if not probe.is_word:
+        return lambda other: value()
+    return lambda other: value() & _WORD if other >= _SIGN else value()
 
 
 def _require_comparable(name: str, value: object, other: object) -> None:

@@ -54,7 +54,7 @@ def traces(
     return [
         Trace(
             name,
-            _is_bit(timeline.probes[name]),
+            timeline.probes[name].is_bit,
             [(time, _plain(value)) for time, value in timeline.history(name)],
             next((each for each in wishes if each.name == name), None),
         )
@@ -100,12 +100,6 @@ def _writer(name: str, controller: Controller, device: Device) -> Iterator[Suspe
         yield Suspect(name, controller.name, "never ran", writers[0].place.home.line)
     elif not device.area.read_only:
         yield Suspect(name, controller.name, "missing")
-
-
-def _is_bit(probe: Probe) -> bool:
-    if isinstance(probe, MemoryProbe):
-        return probe.view.device.area.is_bit
-    return isinstance(probe.value(), bool)
 
 
 def _plain(value: object) -> float | str:

@@ -8,7 +8,8 @@ from typing import Any
 from rungbox.base.memory import special
 from rungbox.base.memory.devices import Device
 from rungbox.base.time.clock import MILLISECOND
-from rungbox.bench.running.probes import ItemProbe, MemoryProbe, Probe, probe
+from rungbox.bench.running.naming import probe
+from rungbox.bench.running.probes import POLL, MemoryProbe, Probe
 from rungbox.bench.running.wiring import Wiring
 from rungbox.plc.control.controller import Controller
 from rungbox.program.language.passwords import redacted
@@ -20,7 +21,6 @@ from rungbox.scenarios.evidence import Evidence, stopper, suspects, traces
 from rungbox.scenarios.syntax import Step
 from rungbox.scenarios.timeline import Timeline, seconds
 
-POLL = 10 * MILLISECOND  # for what is not a PLC's memory
 _DIAGRAM_POLL = 100 * MILLISECOND  # for items that the scenario sets, and never checks
 _MOST_ITEMS_DRAWN = 50  # whose history is kept for a diagram, since each must be asked every time
 
@@ -57,7 +57,7 @@ class Stage:
             devices = (device for each in named.values() for device in each)
             controller.watch([special.SELF_DIAGNOSTIC_ERROR, *devices], self.observe)
             self._changes += [Changes(controller.memory, named)] if named else []
-        items = [name for name, each in probes.items() if isinstance(each, ItemProbe)]
+        items = [name for name, each in probes.items() if not isinstance(each, MemoryProbe)]
         self._items = items[:_MOST_ITEMS_DRAWN]
         if self.is_polled or items:
             self._poll()
@@ -91,16 +91,15 @@ class Stage:
         self.advance(length)
         self._invariants.remove_latest()
 
-    def find(self, name: object, words: int = 1) -> Probe:
+    def find(self, name: object) -> Probe:
         found = self._timeline.probes[str(name)] = probe(str(name), self._wiring, self._names)
         if isinstance(found, MemoryProbe):
-            devices = map(found.view.device.plus, range(max(words, found.view.size)))
-            self._devices[found.controller][str(name)].update(devices)
+            self._devices[found.controller][str(name)].update(found.view.devices)
         return found
 
-    def find_to_check(self, name: str, words: int = 1) -> Probe:
-        found = self.find(name, words)
-        self.is_polled |= isinstance(found, ItemProbe)
+    def find_to_check(self, name: str) -> Probe:
+        found = self.find(name)
+        self.is_polled |= not isinstance(found, MemoryProbe)
         return found
 
     def hold(self, claim: Claim) -> None:

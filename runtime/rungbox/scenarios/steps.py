@@ -8,9 +8,9 @@ from typing import Any
 
 from lark import Tree
 
+from rungbox.base.memory.formats import literal
 from rungbox.base.time.clock import MILLISECOND, SECOND
 from rungbox.base.time.durations import parse_duration
-from rungbox.bench.running.probes import literal
 from rungbox.bench.running.wiring import Wiring
 from rungbox.program.language.diagnostics import Report
 from rungbox.scenarios.claims import Claim
@@ -47,11 +47,14 @@ class Steps:
         return actions
 
     def _set(self, step: Step, *assignments: Tree[Any]) -> Action:
-        writes = [
-            self._stage.find(name).setter(str(value))
-            for name, value in (each.children for each in assignments)
-        ]
+        writes = [self._setter(*map(str, each.children)) for each in assignments]
         return partial(self._stage.act, *writes)
+
+    def _setter(self, name: str, text: str) -> Action:
+        found = self._stage.find(name)
+        if isinstance(found.value(), str) and literal(text) is None:
+            raise ValueError(f'{text} is no value; put text in quotes, as "{text}"')
+        return found.setter(text)
 
     def _pulse(self, step: Step, name: str, length: str | None) -> Action:
         found, time = self._stage.find(name), _duration(length) if length else PULSE

@@ -5,6 +5,7 @@ from collections.abc import Iterable, Sequence
 from itertools import groupby, pairwise
 from typing import Any
 
+from rungbox.base.memory.formats import escaped
 from rungbox.base.time.clock import SECOND
 from rungbox.bench.running.probes import Probe
 
@@ -74,7 +75,8 @@ class Timeline:
         changes = before + [each for each in changes if each[0] > start]
         if any(value not in (0, 1) for _, value in changes):
             shown = [
-                f"{value:g}" if isinstance(value, float) else str(value) for _, value in changes
+                f"{value:g}" if isinstance(value, float) else escaped(str(value))
+                for _, value in changes
             ]
             return " > ".join(
                 shown if len(shown) <= _VALUES_SHOWN else [shown[0], "...", *shown[-2:]]

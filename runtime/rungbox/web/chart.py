@@ -1,32 +1,47 @@
-"""The timing chart's record: every change of the chosen devices, as each scan left them."""
+"""The timing chart's record: every change of the chosen values."""
 
+import csv
+import io
 from collections import deque
+from collections.abc import Mapping
 from itertools import islice
 from math import isfinite
 
-from rungbox.base.time.clock import SECOND
+from rungbox.base.memory.formats import USUAL_TEXT, escaped
+from rungbox.base.time.clock import SECOND, Clock, Event
+from rungbox.bench.running.probes import POLL, MemoryProbe, Probe
 from rungbox.plc.control.controller import Controller
-from rungbox.web.values import view_named
+from rungbox.plc.storage.logs.layout import as_text
 
 MAX_TRACES, MAX_CHANGES = 16, 50_000
 _AT_ONCE = 2000
 
 
 class Chart:
-    def __init__(self, controller: Controller, most: int = MAX_CHANGES) -> None:
-        self._controller = controller
-        self._changes: deque[tuple[int, list[float]]] = deque(maxlen=most)
-        self._end = self._generation = 0
-        self.choose([])
+    """A PLC's devices are as each scan left them. Other values are read at intervals."""
 
-    def choose(self, names: list[str]) -> None:
-        if len(names) > MAX_TRACES:
-            raise ValueError(f"the chart takes {MAX_TRACES} devices")
-        self._views = [view_named(self._controller.program, name) for name in names]
-        self._names, self._generation = names, self._generation + 1
+    def __init__(self, clock: Clock, most: int = MAX_CHANGES) -> None:
+        self._clock = clock
+        self._changes: deque[tuple[int, list[float | str]]] = deque(maxlen=most)
+        self._end = self._generation = 0
+        self._watched: set[Controller] = set()
+        self._timer: Event | None = None
+        self.choose({})
+
+    def choose(self, probes: Mapping[str, Probe]) -> None:
+        self._names, self._probes = list(probes), list(probes.values())
+        self._bits = [each.is_bit for each in self._probes]
+        self._generation += 1
         self._changes.clear()
-        devices = (view.device.plus(n) for view in self._views for n in range(view.size))
-        self._controller.watch(devices, self._sample)
+        in_memory = [each for each in self._probes if isinstance(each, MemoryProbe)]
+        self._watched |= {each.controller for each in in_memory}
+        for controller in self._watched:
+            views = (each.view for each in in_memory if each.controller is controller)
+            controller.watch((each for view in views for each in view.devices), self._sample)
+        if self._timer:
+            self._timer.cancel()
+        if len(in_memory) < len(probes):
+            self._poll()
         self._sample()
 
     def since(self, cursor: int) -> dict[str, object]:
@@ -34,21 +49,38 @@ class Chart:
         changes = list(islice(self._changes, skipped, skipped + _AT_ONCE))
         return {
             "names": self._names,
-            "bits": [view.device.area.is_bit for view in self._views],
+            "bits": self._bits,
             "generation": self._generation,
             "cursor": min(self._end, self._end - len(self._changes) + skipped + len(changes)),
             "changes": changes,
         }
 
     def csv(self) -> str:
-        """A name is a device or a NAME, so none can be a spreadsheet's formula."""
-        rows = [[f"{time / SECOND:.6f}", *map(str, values)] for time, values in self._changes]
-        return "".join(",".join(row) + "\r\n" for row in [["seconds", *self._names], *rows])
+        rows = [[f"{time / SECOND:.6f}", *map(_cell, values)] for time, values in self._changes]
+        text = io.StringIO()
+        csv.writer(text).writerows([["seconds", *map(_cell, self._names)], *rows])
+        return text.getvalue()
+
+    def _poll(self) -> None:
+        self._timer = self._clock.after(POLL, self._poll)
+        self._sample()
 
     def _sample(self) -> None:
-        memory = self._controller.memory
-        numbers = (view.number(memory.read(view.device, view.size)) for view in self._views)
-        values = [each if isfinite(each) else 0 for each in numbers]
+        values = [_level(each) for each in self._probes]
         if values and (not self._changes or self._changes[-1][1] != values):
-            self._changes.append((self._controller.clock.now, values))
+            self._changes.append((self._clock.now, values))
             self._end += 1
+
+
+def _level(probe: Probe) -> float | str:
+    try:
+        value = probe.value()
+    except Exception:  # a user's class may raise anything, and the bench must go on
+        return "?"
+    if isinstance(value, float):
+        return value if isfinite(value) else 0
+    return int(value) if isinstance(value, int) else escaped(str(value)[:USUAL_TEXT])
+
+
+def _cell(value: float | str) -> str:
+    return as_text(value) if isinstance(value, str) else str(value)

@@ -7,11 +7,13 @@ from typing import Annotated, Literal
 
 from pydantic import Field
 
-from rungbox.base.memory.devices import Device, is_settable
+from rungbox.base.memory.devices import is_settable
 from rungbox.base.memory.forces import is_forceable
-from rungbox.web import ladder, lesson, values, wires
+from rungbox.bench.running.naming import owner_named, probe
+from rungbox.web import ladder, lesson, wires
+from rungbox.web.chart import MAX_TRACES
 from rungbox.web.help import catalog_help
-from rungbox.web.history import Moment
+from rungbox.web.watch import MAX_ROWS, Row, Style
 from rungbox.web.workbench import Json, Workbench, command
 from rungbox.wires.virtual.faults import NO_FAULT, Fault
 
@@ -45,7 +47,7 @@ def look(
     plc: str | None = None,
     frame: int | None = None,
     positions: Annotated[Sequence[int], Field(max_length=5000)] = (),
-    watch: Annotated[Sequence[tuple[str, values.Style]], Field(max_length=200)] = (),
+    watch: Annotated[Sequence[tuple[str, Style]], Field(max_length=MAX_ROWS)] = (),
     chart: int | None = None,
     frames: int | None = None,
 ) -> Json:
@@ -62,39 +64,24 @@ def look(
     if plc is not None:
         desk = bench.desk(plc)
         found |= desk.look(frame, positions)
-        moment = desk.moment(frame)
-        found["watch"] = [_watched(moment, *row) for row in watch]
+        found["watch"] = desk.watch.look(watch, wiring, desk.controller, desk.moment(frame).memory)
         found["chart"] = None if chart is None else desk.chart.since(chart)
     return found
-
-
-def _watched(moment: Moment, name: str, style: values.Style) -> Json:
-    try:
-        device = moment.flow.assembly.program.device(name)
-        value = values.show(moment.memory, device, style)
-    except ValueError as error:
-        return {"error": str(error)}
-    return {"device": str(device), "isBit": device.area.is_bit, "value": value, **_offers(device)}
-
-
-def _offers(device: Device) -> Json:
-    """So that the page shows no control that would be refused."""
-    return {"canForce": is_forceable(device), "canWrite": is_settable(device)}
 
 
 @command
 def inspect(bench: Workbench, plc: str, name: str, frame: int | None = None) -> Json:
     desk = bench.desk(plc)
     device = desk.controller.program.device(name)
-    return ladder.inspection(desk.moment(frame), device) | _offers(device)
+    offers = {"canForce": is_forceable(device), "canWrite": is_settable(device)}
+    return ladder.inspection(desk.moment(frame), device) | offers
 
 
 @command
 def write(
-    bench: Workbench, plc: str, name: str, text: str, style: values.Style = "decimal"
+    bench: Workbench, plc: str | None, name: str, text: str, style: Style = "decimal"
 ) -> None:
-    controller = bench.desk(plc).controller
-    values.write(controller.memory, controller.program.device(name), style, text)
+    Row.named(name, style, bench.wiring, plc).write(text)
 
 
 @command
@@ -159,7 +146,9 @@ def step(bench: Workbench, plc: str) -> None:
 
 @command
 def chart(bench: Workbench, plc: str, names: list[str]) -> None:
-    bench.desk(plc).chart.choose(names)
+    if len(names) > MAX_TRACES:
+        raise ValueError(f"the chart takes {MAX_TRACES} values")
+    bench.desk(plc).chart.choose({each: probe(each, bench.wiring, home=plc) for each in names})
 
 
 @command
@@ -176,9 +165,7 @@ def fault(bench: Workbench, on: str, fault: Fault) -> None:
 
 @command
 def touch(bench: Workbench, device: str, item: str, value: int) -> None:
-    if not (owner := bench.wiring.devices.get(device) or bench.wiring.plants.get(device)):
-        raise ValueError(f"there is no device named {device}")
-    owner.write(item, value)
+    owner_named(device, bench.wiring).write(item, value)
 
 
 @command

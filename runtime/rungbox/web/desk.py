@@ -17,6 +17,7 @@ from rungbox.web.history import BUDGET, History, Moment
 from rungbox.web.masks import Masks
 from rungbox.web.program_file import ProgramFile
 from rungbox.web.replay import Replay
+from rungbox.web.watch import WatchTable
 
 # Between two looks of the page, so many changes of the I/O get a frame of their own.
 _FRAMES_A_LOOK = 4
@@ -31,8 +32,9 @@ class Desk:
         self.changing = asyncio.Lock()  # for two pages that save at once
         self.history, self.chart = (
             History(controller, budget),
-            Chart(controller, MAX_CHANGES * budget // BUDGET),
+            Chart(controller.clock, MAX_CHANGES * budget // BUDGET),
         )
+        self.watch = WatchTable()
         self.replay: Replay | None = None  # the latest
         self._program: Program | None = None
         self._frames_left = 0

@@ -80,7 +80,7 @@ def inspection(moment: Moment, device: Device) -> Json:
             (each.name for each in program.names.values() if each.operand.value == device), ""
         ),
         "note": program.descriptions.get(device, ""),
-        "value": show(moment.memory, device, "decimal"),
+        "value": show(moment.memory, device),
         "forced": device in moment.memory.forces.bits,
         "uses": [mention(position, writes=writes) for position, writes in uses[:MAX_REFERENCES]],
         "why": reason

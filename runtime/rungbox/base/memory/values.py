@@ -51,3 +51,12 @@ def encode_bit(value: object) -> bool:
     if value not in (0, 1):
         raise DeviceError(f"a bit is 0 or 1, not {value!r}")
     return bool(value)
+
+
+def shortest_float(value: float) -> str:
+    """The fewest digits that give the same single-precision float back."""
+    for digits in range(1, 9):
+        short = float(f"{value:.{digits}g}")
+        if abs(short) < 3.4e38 and F32.decode(F32.encode(short)) == value:
+            return str(short)
+    return f"{value:.9g}"

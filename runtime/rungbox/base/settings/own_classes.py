@@ -6,6 +6,7 @@ import sys
 import traceback
 from collections.abc import Mapping
 from functools import partial
+from inspect import getmembers
 from pathlib import Path
 from types import ModuleType
 from typing import Any
@@ -81,3 +82,10 @@ class OwnObject:
         if problem not in self._reported and len(self._reported) < 100:
             self._reported.add(problem)
             log.error("%s: %s", self._name, problem)
+
+
+def public_names(instance: object) -> list[str]:
+    """Its attributes, and then its properties."""
+    properties = [n for n, each in getmembers(type(instance)) if isinstance(each, property)]
+    names = [*getattr(instance, "__dict__", ()), *properties]
+    return [each for each in names if not each.startswith("_")]

@@ -59,9 +59,10 @@ class Series(NamedTuple):
     size: int
     radix: int = 10
     suffix: str = ""
+    digits: int = 1
 
     def name(self, number: int) -> str:
-        return f"{self.prefix}{number:{_DIGITS[self.radix]}}{self.suffix}"
+        return f"{self.prefix}{number:0{self.digits}{_DIGITS[self.radix]}}{self.suffix}"
 
     def number(self, item: str) -> int | None:
         digit = "0123456789ABCDEF"[: self.radix]

@@ -1,13 +1,14 @@
 """``koyo-ccm2``: an SG-8's memory behind a G-01DM."""
 
 import re
+from collections.abc import Iterable
 from dataclasses import astuple
 from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
 from rungbox.base.time.clock import MILLISECOND, Event
-from rungbox.bench.equipment.base import Control, Model, Site, shown, stored
+from rungbox.bench.equipment.base import Control, Item, Model, Series, Site, shown, stored
 from rungbox.bench.equipment.ports import SerialDeviceTable, SerialLink
 from rungbox.wires.protocols.ccm2 import Diagnostics, Error, Slave, Transfer
 from rungbox.wires.protocols.errors import Refusal
@@ -82,6 +83,8 @@ class Ccm2(Model):
         self._link.pause = table.response_delay_ms * MILLISECOND
         self._link.on_damage = lambda data, _: self.feed(data, is_damaged=True)
         self.face = [Control("switch", "running")]
+        self.name_items(Item("running"), Item("error", "the last error's code", is_settable=False))
+        self.series = [Series(name, name, size, 8) for name, (*_, size) in _DEVICES.items()]
         self.power_on()
 
     def forget(self) -> None:
@@ -113,6 +116,10 @@ class Ccm2(Model):
             memory[at : at + 2] = pack_words([stored(value, False)])
         else:
             memory[at] = memory[at] & ~(1 << bit) | stored(value, True) << bit
+
+    def in_use(self) -> Iterable[str]:
+        words = unpack_words(bytes(self._bytes[REGISTERS]))
+        return (self.series[0].name(number) for number, word in enumerate(words) if word)
 
     def _locate(self, item: str) -> tuple[bytearray, int, int | None]:
         found = re.fullmatch(r"([A-Z]+)([0-7]{1,5})", item.upper())

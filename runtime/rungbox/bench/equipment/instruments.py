@@ -9,7 +9,7 @@ from pydantic import AfterValidator, Field
 from rungbox.base.settings.table import Duration, KeyProblem, Table
 from rungbox.base.time.clock import MILLISECOND, Event
 from rungbox.base.time.durations import parse_duration
-from rungbox.bench.equipment.base import Model, Site
+from rungbox.bench.equipment.base import Control, Item, Model, Site
 from rungbox.bench.equipment.ports import EitherTable, either_link
 from rungbox.wires.protocols.session import Send
 
@@ -50,6 +50,7 @@ class Responder(Model):
         super().__init__(site, table)
         self._longest_first = sorted(table.pair, key=lambda each: -len(each.request))
         self.forget()
+        self.name_items(*(Item(each.request, "its reply", type="text") for each in table.pair))
         either_link(self, table, partial(_Matcher, self))
 
     def forget(self) -> None:
@@ -108,6 +109,8 @@ class BarcodeReader(Model):
         super().__init__(site, table)
         self._table = table
         self._link = either_link(self, table, _Deaf)
+        self.name_items(Item("code", "the last code; setting it scans one", type="text"))
+        self.face = [Control("scan", "code")]
         self._period = parse_duration(table.every)
         if self._period < MILLISECOND:
             raise KeyProblem("every", "the shortest period is 1ms")

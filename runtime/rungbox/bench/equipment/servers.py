@@ -7,7 +7,7 @@ from pydantic import Field, NaiveDatetime
 from rungbox.base.host.card import Card
 from rungbox.base.settings.logins import HostName
 from rungbox.base.settings.table import Port, resolve
-from rungbox.bench.equipment.base import DeviceTable, Model, Site
+from rungbox.bench.equipment.base import DeviceTable, Item, Model, Site
 from rungbox.wires.ftp.service import FolderServer
 from rungbox.wires.ftp.serving import Serving, ServingTable
 from rungbox.wires.protocols import sntp
@@ -51,6 +51,7 @@ class NtpServer(_Named):
     def __init__(self, site: Site, table: NtpServerTable) -> None:
         super().__init__(site, table)
         self._start = table.utc or self.clock.start_utc
+        self.name_items(Item("utc", "the time that it gives", is_settable=False))
         self._socket = UdpSocket(self.join_lan(), table.port, "sntp", self._received)
 
     def read(self, item: str) -> datetime:

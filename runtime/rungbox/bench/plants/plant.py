@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Callable, Iterable
+from copy import deepcopy
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, Protocol
@@ -11,7 +12,7 @@ from pydantic import TypeAdapter, ValidationError
 from rungbox.base.memory import areas
 from rungbox.base.memory.devices import Device
 from rungbox.base.memory.image import Memory
-from rungbox.base.settings.own_classes import OwnObject, is_own_class
+from rungbox.base.settings.own_classes import OwnObject, is_own_class, public_names
 from rungbox.base.settings.table import KeyProblem, Name, Table, about_key
 from rungbox.base.time.clock import MILLISECOND, SECOND, Clock, Phase
 from rungbox.bench.plants.axis import CHANNELS_BY_TERMINAL, Axis, terminals_of
@@ -103,6 +104,10 @@ class Plant:
         self._clock.at(self._next_step, self._take_turn, self._rank)
 
     @property
+    def items(self) -> list[str]:
+        return [*public_names(self._machine), *getattr(self, "faults", ())]
+
+    @property
     def harms(self) -> list[str]:
         return [each for each in getattr(self._machine, "harms", ()) if self.read(each)]
 
@@ -138,9 +143,16 @@ class Plant:
             self.faults[item] = bool(value)
             return
         old = self.read(item)
-        if self.entry.table.model in MACHINES and isinstance(old, str) != isinstance(value, str):
+        new = bool(value) if isinstance(old, bool) else value
+        if self.entry.table.model in MACHINES and (
+            isinstance(old, str) != isinstance(value, str)
+            or not _survives(self._machine, item, new)
+        ):
             raise ValueError(f"{item} cannot be {value!r}")
-        setattr(self._machine, item, bool(value) if isinstance(old, bool) else value)
+        try:
+            setattr(self._machine, item, new)
+        except AttributeError:
+            raise ValueError(f"{self.name}'s {item} can only be read") from None
 
     def _usual_terminals(self) -> dict[str, str]:
         table = self.entry.table
@@ -152,11 +164,7 @@ class Plant:
 
     def _require(self, item: str) -> str:
         if item.startswith("_") or not hasattr(self._machine, item):
-            items = [each for each in vars(self._machine) if not each.startswith("_")]
-            raise ValueError(
-                f"{self.name} has no {item}; it has "
-                f"{', '.join([*items, *getattr(self, 'faults', ())])}"
-            )
+            raise ValueError(f"{self.name} has no {item}; it has {', '.join(self.items)}")
         return item
 
     def _build(self) -> None:
@@ -221,6 +229,18 @@ class Plant:
                 signal = _signal(value)
                 if (bit or are_forced or signal != cells[word]) and not faults[stuck]:
                     memory.write(self.sensors[item], [signal])
+
+
+def _survives(machine: Any, item: str, value: object) -> bool:
+    """Tried on a copy, since a length of 0, say, would stop the whole bench at the next step."""
+    trial = deepcopy(machine)
+    try:
+        setattr(trial, item, value)
+        trial.step(_STEP_S)
+        list(trial.picture())
+    except (ArithmeticError, AttributeError, LookupError, TypeError, ValueError):
+        return False
+    return not isinstance(value, float) or math.isfinite(value)
 
 
 def _place(terminal: Device) -> tuple[int, int]:

@@ -1,97 +1,190 @@
-"""Values on a bench, named in text: ``Motor``, ``DT0:f32``, ``press.DT100``, ``oven.pv``."""
+"""One value on a bench, to read and to set, whichever member has it."""
 
-from collections.abc import Callable
-from contextlib import suppress
-from typing import Any, NamedTuple, Protocol
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from functools import partial
+from math import isfinite
+from typing import Any
 
-from rungbox.base.memory.devices import DeviceError, match_device, settable
+from rungbox.base.memory.devices import settable
+from rungbox.base.memory.formats import BIT, WORD, Format, Number, Text, escaped, literal, unquoted
 from rungbox.base.memory.literals import View
-from rungbox.bench.equipment.base import Model
+from rungbox.base.memory.values import F32
+from rungbox.base.time.clock import MILLISECOND
+from rungbox.bench.equipment.base import Item, Model, Series
 from rungbox.bench.equipment.models import MODELS
 from rungbox.bench.plants.plant import Plant
-from rungbox.bench.running.wiring import Wiring
 from rungbox.plc.control.controller import Controller
-from rungbox.program.language.program import Program
 
-_WORDS = {"on": 1, "true": 1, "off": 0, "false": 0}
+POLL = 10 * MILLISECOND  # how often a value is read, if it is not in a PLC's memory
+
+Write = Callable[[], None]
 
 
-class Probe(Protocol):
+class Probe(ABC):
+    @property
+    @abstractmethod
+    def format(self) -> Format | None:
+        """None for a value that is not bound to words, such as a tank's level."""
+
+    @abstractmethod
     def value(self) -> Any: ...
+
+    @abstractmethod
     def shown(self) -> str: ...
-    def setter(self, text: str) -> Callable[[], None]:
+
+    @abstractmethod
+    def write(self, value: Any) -> None: ...
+
+    @abstractmethod
+    def setter(self, text: str) -> Write:
         """Checks the typed value now, as far as it can, for a write later. Raises ValueError."""
 
+    @property
+    def is_bit(self) -> bool:
+        return self.format is BIT
 
-class MemoryProbe(NamedTuple):
+    @property
+    def is_word(self) -> bool:
+        """Whether it is a word with no type, which may be taken as signed or not."""
+        return self.format is WORD
+
+
+@dataclass(frozen=True)
+class MemoryProbe(Probe):
     controller: Controller
     view: View
 
-    def value(self) -> int | float:
-        return self.view.number(self.controller.memory.read(self.view.device, self.view.size))
+    @property
+    def format(self) -> Format:
+        return self.view.format
+
+    def value(self) -> Any:
+        return self.view.read(self.controller.memory)
 
     def shown(self) -> str:
-        return self.view.show(self.controller.memory.read(self.view.device, self.view.size))
+        return self.view.show(self.view.cells(self.controller.memory))
 
-    def setter(self, text: str) -> Callable[[], None]:
+    def write(self, value: Any) -> None:
+        self.view.write(self.controller.memory, value)
+
+    def setter(self, text: str) -> Write:
         device, cells = settable(self.view.device), self.view.parse(text)
         return lambda: self.controller.memory.write(device, cells)
 
 
-class ItemProbe(NamedTuple):
+@dataclass(frozen=True)
+class WordsProbe(Probe):
+    """Numbered words of equipment, with a type."""
+
+    owner: Model
+    series: Series
+    first: int
+    type: Format
+
+    @property
+    def format(self) -> Format:
+        return self.type
+
+    def value(self) -> Any:
+        return self.type.decode(self._words())
+
+    def shown(self) -> str:
+        return self.type.show(self._words())
+
+    def write(self, value: Any) -> None:
+        self.owner.write_words(self.series, self.first, self.type.encode(value))
+
+    def setter(self, text: str) -> Write:
+        words = self.type.parse(text, f"{self.owner.name}.{self.series.name(self.first)}")
+        return partial(self.owner.write_words, self.series, self.first, words)
+
+    def _words(self) -> Sequence[int]:
+        return self.owner.read_words(self.series, self.first, self.type.words)
+
+
+@dataclass(frozen=True)
+class ItemProbe(Probe):
+    """An item as its owner gives it."""
+
     owner: Model | Plant
     item: str
 
     @property
-    def is_word(self) -> bool:
-        """A plant's numbers, and those of a user's class, can be of any size."""
-        return type(self.owner) in MODELS.values() and type(self.value()) is int
+    def name(self) -> str:
+        return f"{self.owner.name}.{self.item}"
+
+    @property
+    def entry(self) -> Item:
+        listed = self.owner.items.get(self.item) if isinstance(self.owner, Model) else None
+        return listed or Item(self.item)
+
+    @property
+    def format(self) -> Format | None:
+        if isinstance(value := self.value(), bool):
+            return BIT
+        # A plant's numbers, and the attributes of a user's class, can be of any size.
+        is_bound = type(self.owner) in MODELS.values() or (
+            isinstance(self.owner, Model) and self.owner.locate(self.item)
+        )
+        return WORD if isinstance(value, int) and is_bound and not self.entry.type else None
 
     def value(self) -> Any:
         return self.owner.read(self.item)
 
     def shown(self) -> str:
-        value = self.value()
-        return f"{value:g}" if isinstance(value, int | float) else str(value)
+        if isinstance(value := self.value(), float):
+            return f"{value:.10g}" if self.entry.type else f"{value:g}"
+        return str(int(value)) if isinstance(value, int) else escaped(str(value))
 
-    def setter(self, text: str) -> Callable[[], None]:
-        if (value := literal(text)) is None:
+    def write(self, value: Any) -> None:
+        self.owner.write(self.item, value)
+
+    def setter(self, text: str) -> Write:
+        value = literal(text.strip())
+        if isinstance(self.value(), str) and (value is None or self.entry.type):
+            value = unquoted(text)
+        if value is None:
             raise ValueError(f'{text} is no value; write 12, 1.5, H1F, on, or "text"')
-        return lambda: self.owner.write(self.item, value)
+        return partial(self.write, value)
 
 
-def literal(text: str) -> int | float | str | None:
-    if text.startswith('"'):
-        return text[1:-1]
-    lowered = text.lower()
-    with suppress(ValueError):
-        if lowered.startswith("h") and (lowered[1:2].isdecimal() or text.isupper()):
-            return int(lowered[1:], 16)
-        digits = lowered.removeprefix("k")
-        if digits.lstrip("-+")[:1].isdecimal():
-            return int(digits) if digits.lstrip("-+").isdecimal() else float(digits)
-    return _WORDS.get(lowered)
+@dataclass(frozen=True)
+class CastProbe(ItemProbe):
+    """An item that has no words of its own, as it would be in words of a type."""
 
+    type: Format
 
-def probe(text: str, wiring: Wiring, names: Program | None = None) -> Probe:
-    """``names`` stands in for the first PLC's program, as a teacher's does for a student's."""
-    member, dot, rest = text.strip().partition(".")
-    if not dot:
-        member, rest = next(iter(wiring.controllers), ""), member
-    if owner := wiring.devices.get(member) or wiring.plants.get(member):
-        owner.read(rest)
-        return ItemProbe(owner, rest)
-    if not (controller := wiring.controllers.get(member)):
-        joined = text.strip().replace(".", "_")  # as an FPWIN Pro instance's pins are named
-        if any(joined.upper() in each.program.names for each in wiring.controllers.values()):
-            raise DeviceError(f"no PLC {member}; did you mean {joined}?")
-        known = ", ".join([*wiring.members, *wiring.plants])
-        raise DeviceError(f"no PLC {member}; the project has {known}")
-    name, _, type_name = rest.partition(":")
-    is_first = controller is next(iter(wiring.controllers.values()))
-    program = names if names and is_first and name.upper() in names.names else controller.program
-    if not dot and name.upper() not in program.names and not match_device(name, program.system.dt):
-        for other in wiring.controllers.values():
-            if name.upper() in other.program.names:
-                raise DeviceError(f"{member} has no {name}; did you mean {other.name}.{name}?")
-    return MemoryProbe(controller, View.of(program.device(name), type_name))
+    @property
+    def format(self) -> Format:
+        return self.type
+
+    def value(self) -> Any:
+        value, type = super().value(), self.type
+        if isinstance(value, bool):
+            raise ValueError(f"{self.name} is a bit, and takes no type")
+        if isinstance(type, Text) and isinstance(value, str):
+            return value[: type.length] if type.is_fixed else value
+        if not (isinstance(type, Number) and isinstance(value, int | float)):
+            kind = "text" if isinstance(type, Text) else "a number"
+            raise ValueError(f"{self.name} is not {kind}; leave out the type")
+        if type.type is F32:
+            return type.decode(type.encode(value))
+        bits = round(value) % (1 << 16 * type.words) if isfinite(value) else 0
+        return type.decode(type.parse(hex(bits), self.name))
+
+    def shown(self) -> str:
+        value = self.value()
+        return escaped(value) if isinstance(value, str) else self.type.show(self.type.encode(value))
+
+    def write(self, value: Any) -> None:
+        self.value()  # it must be of that kind
+        if not isinstance(self.type, Text) or self.type.is_fixed:
+            self.type.encode(value)  # and fit
+        super().write(value)
+
+    def setter(self, text: str) -> Write:
+        if isinstance(self.type, Text):
+            return partial(self.write, unquoted(text))
+        return partial(self.write, self.type.decode(self.type.parse(text, self.name)))

@@ -3,7 +3,20 @@
 import { shared, toPlc } from "./api.js";
 import { $, h, onEntry, refill, s, scale } from "./dom.js";
 
-const LEFT = 150, LANE = 58, KEPT = 50_000, TICKS = 10;
+const LEFT = 150, LANE = 58, KEPT = 50_000, TICKS = 10, LETTER = 8;
+const cut = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
+
+/** A band with a bar at each change, and each text as far as it fits. `points` are [x, text]. */
+function textTrace(points, right, base) {
+  const changes = points.filter(([, text], k) => !k || text !== points[k - 1][1]), top = base - LANE + 26;
+  const bars = [...new Set(changes.map(([x]) => x))].map((x) => `M${x} ${top}V${base}`).join("");
+  const texts = changes.map(([x, text], k) => {
+    const room = Math.floor(((changes[k + 1]?.[0] ?? right + 36) - x - 8) / LETTER);
+    return room > 1 && s("text", { class: "start value", x: x + 5, y: base - 11 }, cut(text, room));
+  });
+  return s("g", {}, s("path", { class: "trace", d: `M${changes[0][0]} ${top}H${right}M${changes[0][0]} ${base}H${right}${bars}` }),
+    s("text", { class: "start value", x: 12, y: base - 5 }, cut(changes.at(-1)[1], 16)), texts);
+}
 
 export class Chart {
   constructor() {
@@ -49,16 +62,21 @@ export class Chart {
     }
     this.names.forEach((name, n) => {
       const values = shown.map(([, row]) => row[n]), base = (n + 1) * LANE;
+      const label = s("text", { class: "start", x: 12, y: base - 22 }, name);
+      if (values.some((value) => typeof value === "string")) {
+        parts.push(label, textTrace(shown.map(([time, row]) => [x(time), String(row[n])]), right, base));
+        return;
+      }
       const [low, high] = bits[n] ? [0, 1] : [Math.min(...values), Math.max(...values)];
       const y = (value) => base - ((value - low) / (high - low || 1)) * (LANE - 20);
       const d = shown.map(([time, row], k) => (k ? `H${x(time)}V${y(row[n])}` : `M${x(time)} ${y(row[n])}`)).join("");
       parts.push(s("path", { class: "trace", d: d && `${d}H${right}` }),
-        s("text", { class: "start", x: 12, y: base - 22 }, name),
+        label,
         s("text", { class: "start value", x: 12, y: base - 5 }, String(+values.at(-1)?.toPrecision(7) || 0)),
         !bits[n] && values.length > 0 && [[high, base - LANE + 26], [low, base + 2]].map(([value, at]) =>
           s("text", { class: "end quiet", x: LEFT - 6, y: at }, String(+value.toPrecision(5)))));
     });
-    if (!this.names.length) parts.push(s("text", { class: "note", x: width / 2, y: 70 }, "Add a device above. Each change is recorded from then on."));
+    if (!this.names.length) parts.push(s("text", { class: "note", x: width / 2, y: 70 }, "Add a value above. Each change is recorded from then on."));
     return s("svg", { viewBox: `0 0 ${width} ${height}`, width: width * zoom, role: "img", "aria-label": "Timing chart" }, parts.flat());
   }
 }

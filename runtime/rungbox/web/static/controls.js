@@ -46,6 +46,26 @@ export function number(label, write) {
   } };
 }
 
+/** A barcode reader's trigger. The last code that it sent is the placeholder. */
+export function scanner(label, write) {
+  const input = h("input", { name: "code", class: "wide", "aria-label": label, autocomplete: "off", spellcheck: "false" });
+  const onsubmit = async (event) => {
+    event.preventDefault();
+    if (input.value && (await write(input.value)) !== false) input.select();
+  };
+  return { element: h("form", { class: "row", onsubmit }, input, h("button", {}, "Scan")), set(last) {
+    if (input.placeholder !== last) input.placeholder = last;
+  } };
+}
+
+/** For a value as the server describes it. It is set with the value's text, if there is one. */
+export function valueControl(label, { isBit, isText, canWrite }, write) {
+  const { element, set } = (canWrite ? (isBit ? toggle : number) : (isBit ? lamp : display))(label, write);
+  element.classList.toggle("wide", Boolean(isText));
+  element.classList.replace("display", "mono");
+  return { element, set: (value) => set(isBit ? value === "1" : value ?? "?") };
+}
+
 export function display() {
   const element = h("span", { class: "display" });
   return { element, set: (value) => setText(element, value) };

@@ -1,8 +1,10 @@
 // The I/O in use, and the fronts of the devices.
 
 import { send, toPlc } from "./api.js";
-import { display, lamp, number, pushButton, toggle } from "./controls.js";
+import { display, lamp, number, pushButton, scanner, toggle } from "./controls.js";
 import { $, h, refill } from "./dom.js";
+
+const button = (label, write) => ({ element: h("button", { "aria-label": `Press ${label}`, onclick: () => write(1) }, "Press"), set() {} });
 
 export class Panel {
   constructor(inspect) {
@@ -37,8 +39,8 @@ export class Panel {
     refill($("faces"), layout, () => {
       this.faces = [];
       return layout.map(([device, controls]) => h("section", {}, h("h2", {}, `Device ${device}`), controls.map(([kind, item]) => {
-        const write = (value) => send("touch", { device, item, value });
-        const control = { lamp, switch: toggle, number, display }[kind](`${device} ${item}`, write);
+        const write = (value) => (kind === "scan" ? toPlc("write", { name: `${device}.${item}`, text: value }) : send("touch", { device, item, value }));
+        const control = { lamp, switch: toggle, number, display, button, scan: scanner }[kind](`${device} ${item}`, write);
         this.faces.push(control);
         return h("div", { class: "row" }, h("span", { class: "name" }, /^[ps]v$/.test(item) ? item.toUpperCase() : item), control.element);
       })));

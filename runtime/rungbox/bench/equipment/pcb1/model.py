@@ -9,7 +9,8 @@ from pydantic import Field
 
 from rungbox.base.settings.table import KeyProblem
 from rungbox.base.time.clock import MILLISECOND, SECOND
-from rungbox.bench.equipment.base import Control, Model, Site, shown, stored
+from rungbox.bench.equipment.base import Control, Model, Series, Site, shown, stored
+from rungbox.bench.equipment.base import Item as Named
 from rungbox.bench.equipment.pcb1.instrument import Command, Instrument, OvenTable, Reading
 from rungbox.bench.equipment.pcb1.modbus import ModbusItems
 from rungbox.bench.equipment.pcb1.older_items import OLDER_ITEMS, read_older, write_older
@@ -24,6 +25,17 @@ CYCLE = 250 * MILLISECOND
 _SV_ITEM = 0x0001  # of Shinko's plain controllers
 _READINGS = {"pv": Reading.PV, "sv": Reading.SV, "mv": Reading.HEAT, "pattern": Command.PATTERN}
 _SWITCHES = ("keypad", "heater_broken", "sensor_broken", "di1", "di2")
+_NAMED = (
+    Named("pv", "the temperature", is_settable=False),
+    Named("sv", "the set value", is_settable=False),
+    Named("mv", "the heater's output", "0.1 %", is_settable=False),
+    Named("running"),
+    Named("pattern"),
+    Named("step", is_settable=False),
+    *map(Named, _SWITCHES),
+)
+_DATA_ITEMS = Series("Data items", "", 0x10000, 16, "H", digits=4)
+_MEANINGS = {each.value: each.name.lower().replace("_", " ") for each in (*Item, *Reading)}
 
 
 class Pcb1Table(SerialDeviceTable):
@@ -67,6 +79,14 @@ class Pcb1(Model):
             *(Control("display", each) for each in ("pv", "sv", "step")),
             Control("switch", "running"),
         ]
+        self.series = [_DATA_ITEMS]
+        self.name_items(*_NAMED)
+        self.name_items(
+            *(
+                Named(_DATA_ITEMS.name(each), _MEANINGS.get(each, ""), is_settable=each in RULES)
+                for each in sorted([*RULES, *Reading])
+            )
+        )
         self.clock.after(CYCLE, self._cycle)
 
     def read(self, item: str) -> Any:

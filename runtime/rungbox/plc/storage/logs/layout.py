@@ -6,6 +6,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import NamedTuple
 
+from rungbox.base.memory.formats import Number, Text
 from rungbox.plc.storage.logs.settings import HEADER_ROWS, Column, LogSettings
 
 STOP_MARK = "STOP TRG"
@@ -26,7 +27,7 @@ def header(settings: LogSettings) -> bytes:
         "names": [""] * lead + [as_text(each.name) for each in columns],
         "comments": [""] * lead + [as_text(each.comment) for each in columns],
         "method": [""] * lead + ["MOMENT"] * len(columns),
-        "types": [""] * lead + [_type_name(each) for each in columns],
+        "types": [""] * lead + [type_name(each) for each in columns],
         "units": [""] * lead + [as_text(each.unit) for each in columns],
     }
     text = _csv(rows[name] for name in HEADER_ROWS if name in settings.table.header)
@@ -40,10 +41,18 @@ def lines(settings: LogSettings, records: Iterable[Record]) -> str:
         lead = [f"{record.moment:%Y/%m/%d}", f"{record.moment:%H:%M:%S}", *interval]
         if record.values is None:
             return [*lead, STOP_MARK]
-        values = (c.view.show(v) for c, v in zip(settings.columns, record.values, strict=True))
-        return [*lead, *values]
+        return [*lead, *map(_cell, settings.columns, record.values)]
 
-    return _csv(map(row, records))
+    return "".join(",".join(row(each)) + "\r\n" for each in records)
+
+
+def _cell(column: Column, cells: Sequence[int]) -> str:
+    """The FP0H puts a string in quotes. Ours stays ASCII, whatever bytes have come."""
+    shown = column.view.show(cells)
+    if not isinstance(column.view.format, Text):
+        return shown
+    text = as_text(shown.encode("ascii", "backslashreplace").decode())
+    return '"' + text.replace('"', '""') + '"'
 
 
 def as_text(cell: str) -> str:
@@ -52,9 +61,10 @@ def as_text(cell: str) -> str:
     return "'" * is_formula + cell
 
 
-def _type_name(column: Column) -> str:
-    view = column.view
-    return "BIT" if view.device.area.is_bit else _TYPE_NAMES[view.type.name if view.type else "i16"]
+def type_name(column: Column) -> str:
+    if isinstance(format := column.view.format, Number):
+        return _TYPE_NAMES[format.type.name if format.type else "i16"]
+    return "STR" if isinstance(format, Text) else "BIT"
 
 
 def _csv(rows: Iterable[Sequence[str]]) -> str:

@@ -7,12 +7,14 @@ from typing import Annotated, Literal, NamedTuple
 from pydantic import BeforeValidator, Field
 
 from rungbox.base.memory.devices import Device
+from rungbox.base.memory.formats import Format, Number, Text, split_type
 from rungbox.base.memory.literals import View
 from rungbox.base.settings.table import Duration, KeyProblem, Table, about_key, spelled
 from rungbox.base.time.clock import MILLISECOND
 from rungbox.base.time.durations import parse_duration
 
 MAX_RECORDS, MAX_FILES, MAX_COLUMNS = 60_000, 2000, 182
+MAX_STRING = 20  # bytes
 HeaderRow = Literal["titles", "names", "comments", "method", "types", "units"]
 HEADER_ROWS: list[HeaderRow] = ["titles", "names", "comments", "method", "types", "units"]
 TimeOfDay = Annotated[
@@ -61,6 +63,19 @@ class Column(NamedTuple):
     unit: str
 
 
+def _logged(format: Format | None) -> Format | None:
+    """As the FP0H can log it."""
+    if isinstance(format, Number | Text) and format.is_high_first:
+        raise ValueError("the FP0H logs the low half first; have the program swap the halves")
+    if not isinstance(format, Text):
+        return format
+    if format.is_counted:
+        raise ValueError("the FP0H logs no counted text; give the word after the count, with :text")
+    if format.is_fixed and format.length > MAX_STRING:
+        raise ValueError(f"the FP0H logs up to {MAX_STRING} characters in a column; use several")
+    return format if format.is_fixed else Text(MAX_STRING)
+
+
 @dataclass(frozen=True)
 class LogSettings:
     table: LogTable
@@ -78,8 +93,12 @@ class LogSettings:
         describe: Callable[[Device], str],
     ) -> "LogSettings":
         def column(each: ColumnTable) -> Column:
-            name, _, kind = each.device.partition(":")
-            view = View.of(find(name), kind)
+            name, format = split_type(each.device)
+            if "." in name and not name.partition(".")[2].isdecimal():
+                raise ValueError(
+                    f"a PLC logs only its own devices; have the program read {name} into one"
+                )
+            view = View.of(find(name), _logged(format))
             comment = describe(view.device) if each.comment is None else each.comment
             return Column(view, each.name or name, comment, each.unit)
 

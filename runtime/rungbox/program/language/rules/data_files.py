@@ -8,8 +8,7 @@ import struct
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from rungbox.base.memory.literals import shortest_float
-from rungbox.base.memory.values import F32, I16, I32, U16, U32, ValueType
+from rungbox.base.memory.values import F32, I16, I32, U16, U32, ValueType, shortest_float
 
 _FLOAT_DIGITS = 12  # after the sign
 # A spreadsheet or a script may give a whole number a fraction of zeros.
