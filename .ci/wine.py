@@ -24,6 +24,9 @@ from targets import PIP, ROOT, SOURCE_ONLY, WINDOWS, build_rungbox, build_wheels
 
 DEBIAN_PACKAGES = ["wine", "wine64", "binutils-mingw-w64-x86-64"]
 WINE, WINESERVER = "/usr/lib/wine/wine64", "/usr/lib/wine/wineserver64"
+# Debian's Wine has no preloader, so a process cannot start if the kernel happens to put its heap
+# on an address that Windows needs (about one start in 18,000).
+FIXED_ADDRESSES = ["setarch", "--addr-no-randomize"]
 PYTHONS = ["3.11", "3.12", "3.13"]
 NUMPY = "numpy==2.2.1"  # later ones call ucrtbase.crealf, which Wine 8 lacks
 # Wine 8 also lacks CopyFile2 and WMI, which Python uses from 3.12 if it finds them.
@@ -81,7 +84,7 @@ class Prefix:
 
     def run(self, *command: str, output: BinaryIO = sys.stdout.buffer) -> int:
         with subprocess.Popen(
-            [WINE, *command],
+            [*FIXED_ADDRESSES, WINE, *command],
             env=self._environment,
             stdin=subprocess.DEVNULL,
             stdout=subprocess.PIPE,
