@@ -12,6 +12,7 @@ from rungbox.program.language.diagnostics import NOWHERE, Mistake, Place
 from rungbox.program.language.strings import STRING
 
 _RELATION_SPELLINGS = {"!=": "<>", "==": "="}
+_LONGEST_CACHED = 120  # characters
 _NUMBERS = re.compile(r"(?<=[A-Za-z])[0-9][0-9A-F]*|[0-9]+")
 
 
@@ -142,7 +143,7 @@ def _parser() -> Lark:
 
 def parse_line(code: str, place: Place) -> Parsed:
     """The grammar treats all numbers alike, so lines that differ only in those share one parse."""
-    match _parse_shape(_NUMBERS.sub(_zeros, code)):
+    match _parse_shape(_NUMBERS.sub(_zeros, code)) if len(code) <= _LONGEST_CACHED else None:
         case Rung(phrases):
             return Rung([_refilled(each, code) for each in phrases])
         case list(phrase):

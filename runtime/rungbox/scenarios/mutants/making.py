@@ -10,7 +10,7 @@ from rungbox.program.language.diagnostics import Report, Source
 from rungbox.program.language.passwords import redacted
 from rungbox.program.language.program import Instruction, Program
 from rungbox.program.language.rungs import split_rungs
-from rungbox.program.language.sketch.outline import Kind, Outline, gist, lines_of
+from rungbox.program.language.sketch.outline import Kind, Outline, gist
 from rungbox.program.language.sketch.tree import CONTACTS
 from rungbox.program.language.sketch.vocabulary import Setting, Vocabulary
 from rungbox.scenarios.mutants.slips import as_one_line, slips
@@ -34,7 +34,7 @@ class Mutant(NamedTuple):
 
 def mutants(source: Source, program: Program) -> list[Mutant]:
     """``source`` is the program's own, or that of a library that it uses."""
-    codes = [each.code for each in lines_of(source.lines)]
+    codes = list(Outline(source.lines).codes)
     vocabulary = Vocabulary(
         [codes[n] for n in Outline(codes).declarations],
         Setting(program.system, program.surroundings, source.name),

@@ -1,15 +1,14 @@
 """Which lines make each rung, found without giving any operand a meaning.
 
-Each distinct line is parsed once, and only the rungs round a change are split again.
+Only the lines that differ from the last text's are parsed, and only the rungs round them split.
 """
 
 from bisect import bisect_right
-from collections.abc import Collection, Sequence
+from collections.abc import Callable, Collection, Sequence
 from enum import Enum, auto
-from functools import lru_cache
 from itertools import compress, count
 from operator import ne
-from typing import NamedTuple
+from typing import Generic, NamedTuple, TypeVar
 
 from rungbox.program.catalog import CATALOG
 from rungbox.program.language import mnemonics
@@ -19,7 +18,8 @@ from rungbox.program.language.program import BLANK, BLANK_OUTPUT, Instruction
 from rungbox.program.language.rungs import split_rungs
 from rungbox.program.language.syntax import Directive, Naming, Phrase, Rung, parse_line
 
-_CACHED_LINES = 32768
+Found = TypeVar("Found")
+
 _OUTPUT = Instruction(BLANK_OUTPUT, (), NOWHERE)  # a block's call, or a word that is unknown
 _UNREADABLE = Instruction(CATALOG["ST"], (), NOWHERE, guessed=True)
 
@@ -48,20 +48,31 @@ class Span(NamedTuple):
     is_definition: bool = False
 
 
-def lines_of(texts: Sequence[str]) -> list[Line]:
-    """Their numbers mean nothing. Each is cached, unless a comment runs over several."""
-    lines = list(map(line_alone, texts))
-    return list(filter(None, lines) if all(lines) else split_lines(Source("", texts), Report()))
+class _Parsed(Generic[Found]):
+    """What a parser finds in each line. It is not asked again about a line of the earlier text."""
+
+    def __init__(
+        self, parse: Callable[[str], Found], lines: Sequence[str], earlier: "_Parsed[Found] | None"
+    ) -> None:
+        old, found = (earlier._lines, earlier.found) if earlier else ((), [])
+        head, tail = shared_ends(old, lines)
+        gone, middle = slice(head, len(old) - tail), lines[head : len(lines) - tail]
+        known = dict(zip(old[gone], found[gone], strict=True))
+        known |= {each: parse(each) for each in set(middle) - known.keys()}
+        self._lines: Sequence[str] = lines
+        self.found: list[Found] = [
+            *found[:head],
+            *map(known.__getitem__, middle),
+            *found[gone.stop :],
+        ]
 
 
-@lru_cache(maxsize=_CACHED_LINES)
 def line_alone(text: str) -> Line | None:
     """None if it is too long, or leaves a comment open."""
     [line] = split_lines(Source("", [text]), report := Report())
     return None if report.failed else line
 
 
-@lru_cache(maxsize=_CACHED_LINES)
 def gist(code: str) -> Gist:
     if not code.strip():
         return Gist(Kind.EMPTY)
@@ -92,14 +103,22 @@ def _bare(phrase: Phrase) -> Instruction | None:
 
 
 class Outline:
-    def __init__(self, texts: Sequence[str]) -> None:
-        self.lines = lines_of(texts)
-        self.codes = tuple(each.code for each in self.lines)
+    def __init__(self, texts: Sequence[str], earlier: "Outline | None" = None) -> None:
+        alone, parsed = (earlier._alone, earlier._parsed) if earlier else (None, None)
+        self._alone: _Parsed[Line | None] = _Parsed(line_alone, texts, alone)
+        self.alone = self._alone.found
+        self.lines = list(  # their numbers mean nothing
+            filter(None, self.alone)
+            if all(self.alone)
+            else split_lines(Source("", texts), Report())  # a comment runs over several
+        )
+        self.codes = tuple([each.code for each in self.lines])
+        self._parsed: _Parsed[Gist] = _Parsed(gist, self.codes, parsed)
         self.declarations: list[int] = []  # NAME and USE lines, and every line of a definition
         self._definitions: list[Span] = []
         self._numbers: list[int] = []  # of the lines that have a rung's code
         self._firsts: list[int] = []  # which of those begin a rung
-        gists, opened = list(map(gist, self.codes)), None
+        gists, opened = self._parsed.found, None
         for number, (kind, instructions, _) in enumerate(gists):
             if opened is None and (instructions or kind is Kind.OTHER):
                 self._numbers.append(number)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rungbox.program.catalog.spec import Role
 from rungbox.program.language.program import Instruction
-from rungbox.program.language.sketch.outline import Outline, Span, line_alone
+from rungbox.program.language.sketch.outline import Outline, Span
 from rungbox.program.language.sketch.reading import Reading
 from rungbox.program.language.sketch.vocabulary import Setting, Vocabulary
 from rungbox.program.language.sketch.writing import Written
@@ -29,10 +29,10 @@ class Sketch:
         self.text, self.texts, self.setting = text, text.split("\n"), setting
         if len(self.texts) > MAX_LINES:
             raise ValueError(f"the text has more than the limit of {MAX_LINES} lines")
-        self._has_brackets = (
-            "*" in text or "＊" in text
-        )  # without one, every comment is a plain one
-        self.outline = outline = Outline(self.texts)
+        # Without a star, every comment is a plain one.
+        self._has_brackets = "*" in text or "＊" in text
+        outline = Outline(self.texts, earlier.outline if earlier else None)
+        self.outline: Outline = outline
         self._readings: dict[tuple[str, ...], Reading] = {}
         self._known = self._inherit(earlier, self._declarations())
         blocks = self.vocabulary.blocks.keys()
@@ -87,7 +87,7 @@ class Sketch:
         text, line = self.texts[number], self.outline.lines[number]
         if line.comment is None or text.lstrip().startswith(";"):
             return line.comment is None or line.comment.strip() == text.lstrip()[1:].strip()
-        alone, code = line_alone(text), line.code.rstrip()
+        alone, code = self.outline.alone[number], line.code.rstrip()
         is_whole = len(text[: len(code)].split()) == len(code.split())
         return alone is not None and alone.code == line.code and is_whole
 
