@@ -158,6 +158,7 @@ async def hand_in(room: Room, seat: Seat, plc: str, text: str, anyway: bool = Fa
 
 async def _why_worthless(seat: Seat, text: str) -> str | None:
     async with seat.allowance.thread:
+        await seat.allowance.commands.refilled()
         problems = await editing.problems(seat, seat.plc, text)
         sketch = await asyncio.to_thread(seat.desk(seat.plc).board.open, text)
     for each in problems:
