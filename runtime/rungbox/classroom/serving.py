@@ -5,7 +5,6 @@ import gc
 import logging
 import socket
 import ssl
-import sys
 from collections.abc import Callable
 from contextlib import suppress
 from ipaddress import ip_address
@@ -28,8 +27,8 @@ from rungbox.wires.virtual.channel import Endpoint
 _ADVICE = "cannot serve the class on {place}: {cause}; change --web-port or --web-host"
 _BENCHES = ("rungbox.bench", "rungbox.plc", "rungbox.wires")
 _UNROUTED = "192.0.2.1", 9  # an address for documentation
-# A thread that reads a long program must soon give way to the one that serves everybody.
-_SWITCH_S, _THREADS = 0.0005, 3
+_THREADS = 3
+_YOUNG_OBJECTS = 20_000  # more than the requests in flight hold, so that few of those grow old
 
 
 class Tls(NamedTuple):
@@ -96,7 +95,7 @@ async def serve(
                 warm_up()
                 library()
                 gc.freeze()
-                sys.setswitchinterval(_SWITCH_S)
+                gc.set_threshold(_YOUNG_OBJECTS)
                 room.address = address_for_students(wanted._replace(port=port), tls)
                 # Without TLS, the token is better kept off the network.
                 is_local = not tls and wanted.host == "0.0.0.0"

@@ -33,27 +33,24 @@ def panel(program: Program) -> list[Json]:
 
 def live(moment: Moment, positions: Iterable[int]) -> dict[int, tuple[int, str]]:
     """For instructions as they are written: their state, and their operands' values."""
-    program, found = moment.flow.assembly.program, {}
+    _, memory, flow, _ = moment
+    program, forces, found = flow.assembly.program, memory.forces.bits, {}
+    written, starts = program.written, program.expansion_starts
     for position in positions:
-        if not 0 <= position < len(program.written):
+        if not 0 <= position < len(written):
             continue
-        instruction, (first, end) = (
-            program.written[position],
-            program.expansion_starts[position : position + 2],
-        )
+        instruction, last = written[position], starts[position + 1] - 1
         # A call begins with a coil for its condition, and may end with a contact for its result.
-        goes_on = program.instructions[end - 1].spec.role is Role.START
-        sensed = moment.flow.sensed(end - 1 if goes_on else first)
+        goes_on = program.instructions[last].spec.role is Role.START
+        sensed = flow.sensed(last if goes_on else starts[position])
         state = (
             _ON * sensed.is_on | _HAS_RUN * sensed.has_run | _ENABLED * sensed.is_enabled
             if sensed
             else _HAS_RUN | _ENABLED
         )
-        values = [each.value for each in instruction.operands]
-        is_forced = any(
-            isinstance(each, Device) and each in moment.memory.forces.bits for each in values
-        )
-        found[position] = state | _FORCED * is_forced, operand_values(moment.memory, instruction)
+        if forces and any(each.value in forces for each in instruction.operands):
+            state |= _FORCED
+        found[position] = state, operand_values(memory, instruction)
     return found
 
 

@@ -8,8 +8,12 @@ from typing import Any, TypeVar
 
 Result = TypeVar("Result")
 
+# A thread that reads a long program must soon give way to the loop, which scans and answers.
+_SWITCH_S = 0.0005
+
 
 def run(main: Coroutine[Any, Any, Result]) -> Result:
+    sys.setswitchinterval(_SWITCH_S)
     with asyncio.Runner(loop_factory=_new_loop) as runner:
         return runner.run(main)
 

@@ -13,7 +13,7 @@ import { Panel } from "./panel.js";
 import { Plants } from "./plants.js";
 import { Watch } from "./watch.js";
 
-const LOOK_MS = 66, CLASS_LOOK_MS = 95, RETRY_MS = 1000;
+const LOOK_MS = 66, CLASS_LOOK_MS = 98, MADE_UP_MS = 300, RETRY_MS = 1000;
 const KEYS = { "/": () => $("search").focus(), "[": "back", "]": "forward", ".": "step", p: "pause" };
 
 const inspect = (device) => monitor.inspector.open(device);
@@ -135,14 +135,15 @@ function startAnew() {
 }
 
 async function follow() {
-  for (let isGreeted = false; ; ) {
-    const began = performance.now();
+  for (let isGreeted = false, due = 0; ; ) {
+    // A steady rate: a late picture brings the next ones closer together.
+    due = Math.max(due, performance.now() - MADE_UP_MS) + (course ? CLASS_LOOK_MS : LOOK_MS);
     try {
       if (!isGreeted) await greet();
       isGreeted = $("offline").hidden = true;
       $("columns").hidden = false;
       if (!document.hidden) await look();
-      await sleep((course ? CLASS_LOOK_MS : LOOK_MS) - (performance.now() - began));
+      await sleep(due - performance.now());
     } catch (error) {
       if (error.kind === "another project") return startAnew();
       isGreeted = $("offline").hidden = false;
