@@ -19,7 +19,8 @@ from rig.classroom import served
 from rungbox.base.host import event_loop
 from rungbox.scenarios import course
 
-STUDENTS, SECONDS, LOOK_S, PRESS_S, EDIT_S, CHECK_S = 60, 60, 0.095, 3, 10, 60
+STUDENTS, SECONDS, PRESS_S, EDIT_S, CHECK_S = 60, 60, 3, 10, 60
+LOOK_S, MADE_UP_S = 0.098, 0.3  # as in the page
 
 
 class Page:
@@ -39,15 +40,17 @@ class Page:
 
     async def every(self, period, end, name, action):
         await asyncio.sleep(random.uniform(0, period))
+        due = time.monotonic()
         while (began := time.monotonic()) < end:
+            due = max(due, began - MADE_UP_S) + period
             await action()
             self._times[name].append(time.monotonic() - began)
-            await asyncio.sleep(min(began + period, end) - time.monotonic())
+            await asyncio.sleep(min(due, end) - time.monotonic())
 
     async def open(self):
         self.version = (await self.ask("source"))["version"]
         await self.ask("apply", text=self.text, version=None)
-        self.known = list((await self.ask("sketch", text=self.text))["pictures"])
+        self.listing = (await self.ask("sketch", text=self.text))["listing"]
         self.looks, self.first = 0, None
 
     async def look(self):
@@ -62,7 +65,8 @@ class Page:
         await self.ask("form", text=self.text, key="AN")
         await self.ask("suggest", text=self.text, key="AN", field=0, typed="")
         began = time.monotonic()
-        text = (await self.ask("sketch", text=self.text, known=self.known, edit=edit))["text"]
+        done = await self.ask("sketch", text=self.text, listing=self.listing, edit=edit)
+        text, self.listing = done["text"], done["listing"]
         self._times["an edit"].append(time.monotonic() - began)
         await self.ask("problems", text=text)
         self.version = (await self.ask("keep", text=text, version=self.version, page="a"))[

@@ -2,7 +2,8 @@
 
 import hashlib
 import json
-from collections.abc import Collection, Iterator, Sequence
+import secrets
+from collections.abc import Iterator, Sequence
 from difflib import SequenceMatcher
 from pathlib import Path
 from threading import Lock
@@ -21,11 +22,25 @@ from rungbox.web.pictures import Json, picture
 
 Meaning = tuple[str, ...]
 
+_LISTINGS = 4  # kept, since several pages can show one program
+
 
 class _Running(NamedTuple):
     meaning: Meaning
     position: int  # of its first instruction, as written
     step: int
+
+
+class _Row(NamedTuple):
+    """A rung in the page's list. An edit of another rung leaves it as it is."""
+
+    id: str  # of its picture
+    lengths: tuple[int, int, int]  # in lines: of the gap above it, its comment, and its code
+    heading: list[str]
+    obstacle: str
+    isDefinition: bool  # as the page spells it
+    at: int | None
+    step: int | None
 
 
 class Board:
@@ -36,6 +51,7 @@ class Board:
         self._lock = Lock()
         self._sketch: Sketch | None = None
         self._pictures = WeakKeyDictionary[Reading, tuple[str, Json]]()
+        self._listings: dict[str, list[_Row]] = {}
         self._running: tuple[Program, list[_Running]] | None = None
 
     def forget(self) -> None:
@@ -51,34 +67,43 @@ class Board:
                 self._sketch = Sketch(text, setting)
             return self._sketch
 
-    def shown(self, sketch: Sketch, known: Collection[str]) -> Json:
-        """``known`` has the ids of the pictures that the page has, which are not sent again."""
+    def shown(self, sketch: Sketch, listing: str | None) -> Json:
+        """What differs from the page's ``listing``, of which it keeps a head and a tail."""
         with self._lock:
-            self._sketch = sketch
-            running = self._running_rungs()
-            twins = dict(_pairs([each.reading.meaning for each in sketch.rungs], running))
-            rungs, pictures = [], {}
-            for index, rung in enumerate(sketch.rungs):
-                if rung.reading not in self._pictures:
-                    drawn = picture(rung.reading, sketch.vocabulary)
-                    key = hashlib.sha256(json.dumps(drawn).encode()).hexdigest()[:12]
-                    self._pictures[rung.reading] = key, drawn
-                key, drawn = self._pictures[rung.reading]
-                if key not in known:
-                    pictures[key] = drawn
-                twin = twins.get(index)
-                rungs.append(
-                    {
-                        "id": key,
-                        "lines": (rung.top + 1, rung.start + 1, rung.stop),
-                        "heading": sketch.comments(rung),
-                        "obstacle": sketch.obstacle(index),
-                        "isDefinition": rung.is_definition,
-                        "at": twin and twin.position,
-                        "step": twin and twin.step,
-                    }
-                )
-            return {"rungs": rungs, "pictures": pictures, "names": [*sketch.vocabulary.names]}
+            self._sketch, old = sketch, self._listings.get(listing or "", [])
+            rows = list(self._rows(sketch))
+            head, tail = shared_ends(old, rows)
+            changed, known = slice(head, len(rows) - tail), {each.id for each in old}
+            drawn = (self._pictures[each.reading] for each in sketch.rungs[changed])
+            self._listings[listing := secrets.token_hex(8)] = rows
+            self._listings = dict(list(self._listings.items())[-_LISTINGS:])
+            return {
+                "listing": listing,
+                "keeps": (head, tail),
+                "rungs": [each._asdict() for each in rows[changed]],
+                "pictures": {key: each for key, each in drawn if key not in known},
+                "names": [*sketch.vocabulary.names],
+            }
+
+    def _rows(self, sketch: Sketch) -> Iterator[_Row]:
+        twins = dict(_pairs([each.reading.meaning for each in sketch.rungs], self._running_rungs()))
+        above = 0
+        for index, rung in enumerate(sketch.rungs):
+            if not (found := self._pictures.get(rung.reading)):
+                drawn = picture(rung.reading, sketch.vocabulary)
+                key = hashlib.sha256(json.dumps(drawn).encode()).hexdigest()[:12]
+                found = self._pictures[rung.reading] = key, drawn
+            twin = twins.get(index)
+            yield _Row(
+                found[0],
+                (rung.top - above, rung.start - rung.top, rung.stop - rung.start),
+                sketch.comments(rung),
+                sketch.obstacle(index),
+                rung.is_definition,
+                twin and twin.position,
+                twin and twin.step,
+            )
+            above = rung.stop
 
     def _running_rungs(self) -> list[_Running]:
         program = self._controller.program

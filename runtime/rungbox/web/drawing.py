@@ -12,7 +12,7 @@ from rungbox.program.language.sketch import arranging, completion, edits, entry,
 from rungbox.program.language.sketch.edits import How
 from rungbox.program.language.sketch.entry import Entry, WrongOperand
 from rungbox.program.language.sketch.sketch import Sketch
-from rungbox.program.language.sketch.splicing import Cursor, Edited
+from rungbox.program.language.sketch.splicing import Cursor, Edited, rung_at
 from rungbox.program.language.sketch.tree import CONTACTS, with_stem
 from rungbox.program.language.sketch.vocabulary import library
 from rungbox.program.language.strings import STRING
@@ -22,29 +22,36 @@ Line = Annotated[str, Field(max_length=MAX_LINE_LENGTH)]
 
 
 class Edit(BaseModel):
-    do: Literal["place", "delete", "add", "copy", "remove", "move", "comment", "name"]
+    do: Literal["place", "type", "delete", "add", "copy", "remove", "move", "comment"]
     cursor: Cursor = Cursor()
     entry: tuple[Line, Annotated[list[Line], Field(max_length=64)]] = ("", [])
     how: How = "series"
     to: int = 0
-    words: str | None = None  # a comment, pasted rungs, or a name and its device
+    words: str | None = None  # a typed line, a comment, or pasted rungs
+
+
+class _NeedsForm(Exception):
+    def __init__(self, form: Json, **wrong: object) -> None:
+        self.wrong = {"form": form, **wrong}
 
 
 @command
 async def sketch(
-    bench: Workbench, plc: str, text: str, known: Sequence[str] = (), edit: Edit | None = None
+    bench: Workbench, plc: str, text: str, listing: str | None = None, edit: Edit | None = None
 ) -> Json:
     """The text's rungs, after the edit if there is one."""
     board = bench.desk(plc).board
 
     def work() -> Json:
         if edit is None:
-            return board.shown(board.open(text), set(known))
+            return board.shown(board.open(text), listing)
         try:
             edited, cursor = _done(board.open(text), edit)
         except WrongOperand as wrong:
             return {"wrong": {"field": wrong.field, "message": str(wrong)}}
-        return board.shown(edited, set(known)) | {"text": edited.text, "cursor": cursor}
+        except _NeedsForm as needs:
+            return {"wrong": needs.wrong}
+        return board.shown(edited, listing) | {"text": edited.text, "cursor": cursor}
 
     return await asyncio.to_thread(work)
 
@@ -55,6 +62,8 @@ def _done(sketch: Sketch, edit: Edit) -> Edited:
         case "place":
             sketch, instruction = entry.built(sketch, Entry(*edit.entry))
             return edits.place(sketch, cursor, instruction, edit.how)
+        case "type":
+            return _typed(sketch, cursor, edit.words or "")
         case "delete":
             return edits.delete(sketch, cursor)
         case "add":
@@ -67,26 +76,41 @@ def _done(sketch: Sketch, edit: Edit) -> Edited:
             return arranging.move(sketch, index, edit.to)
         case "comment":
             return arranging.comment(sketch, index, edit.words or "")
-        case "name":
-            return Edited(entry.named(sketch, edit.words or ""), cursor)
+
+
+def _typed(sketch: Sketch, cursor: Cursor, line: str) -> Edited:
+    """A whole rung, a NAME line, or an instruction. One that is not complete goes to a form."""
+    if len(line) > MAX_LINE_LENGTH:
+        raise ValueError(f"a line may have {MAX_LINE_LENGTH} characters")
+    if re.search("->|→", STRING.sub("", line)):
+        return arranging.add(sketch, cursor.rung, line.strip())
+    if naming := re.fullmatch(r"\s*NAME\s+(.*)", line, re.IGNORECASE):
+        return Edited(entry.named(sketch, naming[1]), cursor)
+    begun, how = entry.typed(sketch, line)
+    fields = _form(sketch, begun, how)
+    key, operands = fields["key"], fields["operands"]
+    is_text = how != "rung" and rung_at(sketch, cursor.rung) and sketch.obstacle(cursor.rung)
+    if is_text or not all(
+        each["optional"] or operands[n] for n, each in enumerate(fields["fields"])
+    ):
+        raise _NeedsForm(fields)
+    try:
+        sketch, instruction = entry.built(sketch, Entry(key, operands))
+    except WrongOperand as wrong:
+        raise _NeedsForm(fields, field=wrong.field, message=str(wrong)) from None
+    return edits.place(sketch, cursor, instruction, how)
 
 
 @command
 async def form(
-    bench: Workbench,
-    plc: str,
-    text: str,
-    key: Line = "",
-    operands: Sequence[Line] = (),
-    typed: Line = "",
+    bench: Workbench, plc: str, text: str, key: Line, operands: Sequence[Line] = ()
 ) -> Json:
-    """The fields of an instruction, which is given by its key or as it was typed."""
+    """The fields of an instruction."""
     sketch = await asyncio.to_thread(bench.desk(plc).board.open, text)
-    if re.search("->|→", STRING.sub("", typed)):
-        return {"edit": {"do": "add", "words": typed.strip()}}
-    if naming := re.fullmatch(r"\s*NAME\s+(.*)", typed, re.IGNORECASE):
-        return {"edit": {"do": "name", "words": naming[1]}}
-    begun, how = entry.typed(sketch, typed) if typed else (Entry(key, operands), "series")
+    return _form(sketch, Entry(key, operands), "series")
+
+
+def _form(sketch: Sketch, begun: Entry, how: How) -> Json:
     spec, filled = entry.spec_of(sketch, begun.key), entry.prefilled(sketch, begun)
     return {
         "key": with_stem(spec, "AN").key if spec.role in CONTACTS else filled.key,

@@ -14,7 +14,7 @@ const stopsOf = (rung) => cellsOf(rung).filter((cell) => cell.stop !== undefined
 export class Drawing extends EventTarget {
   constructor(program) {
     super();
-    Object.assign(this, { program, rungs: [], pictures: {}, names: [], cursor: null, fault: null, queue: Promise.resolve() });
+    Object.assign(this, { program, rungs: [], listing: null, names: [], cursor: null, fault: null, queue: Promise.resolve() });
     this.ladder = new Ladder($("ladder"), $("foot"));
     program.settled = () => this.queue;
     program.addEventListener("change", () => this.program.text !== this.text && this.refresh());
@@ -39,16 +39,16 @@ export class Drawing extends EventTarget {
     this.inTurn(async () => {
       this.isDue = false;
       const { text } = this.program;
-      this.take(text, await this.ask("sketch", { known: Object.keys(this.pictures) }));
+      this.take(text, await this.ask("sketch", { listing: this.listing }));
       this.select(this.rungs[this.cursor?.rung] ? { ...this.cursor, anchor: null } : null, { isFollowing: true, scrolls: false });
     }).catch((error) => error.kind || toast(error.message));
   }
 
-  /** Resolves to null once it is done, or else to what is wrong: a message, and maybe a field. */
+  /** Resolves to null once it is done, or else to what is wrong: a message, a field, or the form that a typed line needs. */
   edit(edit) {
     return this.inTurn(async () => {
       const { text } = this.program, { rung = -1, stop = 0, anchor = null } = this.cursor ?? {};
-      const done = await this.ask("sketch", { known: Object.keys(this.pictures), edit: { cursor: [rung, stop, anchor], ...edit } });
+      const done = await this.ask("sketch", { listing: this.listing, edit: { cursor: [rung, stop, anchor], ...edit } });
       if (done.wrong) return done.wrong;
       if (text !== this.program.text) return { message: "the text changed meanwhile; try again" };
       this.take(done.text, done);
@@ -59,11 +59,15 @@ export class Drawing extends EventTarget {
   }
 
   /** Until the new text is checked, a rung that has not changed keeps its problems. */
-  take(text, { rungs, pictures, names }) {
-    const known = { ...this.pictures, ...pictures }, kept = new Map(this.rungs.map(({ id, problems }) => [id, problems]));
-    this.pictures = Object.fromEntries(rungs.map(({ id }) => [id, known[id]]));
-    Object.assign(this, { text, names });
-    this.rungs = rungs.map((rung) => ({ ...known[rung.id], ...rung, problems: kept.get(rung.id) ?? [] }));
+  take(text, { listing, keeps: [head, tail], rungs, pictures, names }) {
+    const old = this.rungs, known = new Map(old.map((rung) => [rung.id, rung]));
+    const changed = rungs.map((rung) => ({ problems: [], ...known.get(rung.id), ...pictures[rung.id], ...rung }));
+    Object.assign(this, { text, listing, names, rungs: [...old.slice(0, head), ...changed, ...old.slice(old.length - tail)] });
+    let line = 0;
+    for (const rung of this.rungs) {
+      const [gap, comment, code] = rung.lengths;
+      rung.lines = [line + gap + 1, line + gap + comment + 1, (line += gap + comment + code)];
+    }
     this.draw();
   }
 

@@ -77,26 +77,35 @@ export class Tools {
     if (rungs[cursor?.rung + direction]) this.edit({ do: "move", to: cursor.rung + direction });
   }
 
-  /** Opens the form for a new element. One that was typed whole is placed at once. */
+  /** Opens the form for a new element. One that has nothing to ask is placed at once. */
   async begin(what, how) {
-    const { drawing } = this, early = what.typed ? null : typeAhead();
-    const form = await drawing.inTurn(() => drawing.ask("form", what)).catch((error) => this.giveBack(what.typed, error));
-    const keys = early?.();
+    const { drawing } = this, early = typeAhead();
+    const form = await drawing.inTurn(() => drawing.ask("form", what)).catch(({ message }) => void toast(message));
+    const keys = early();
     if (!form) return;
-    if (form.edit) return this.edit(form.edit);
     how ??= form.how;
-    if (drawing.rung?.obstacle && how !== "rung") return this.refuse();
-    const isWhole = form.fields.every(({ optional }, n) => optional || form.operands[n]) && (what.typed || !form.variants.length);
-    if (!isWhole || how === "instead") return this.form.open(form, how, null, keys);
+    const isWhole = !form.variants.length && form.fields.every(({ optional }, n) => optional || form.operands[n]);
+    if (!isWhole || how === "instead" || drawing.rung?.obstacle) return this.open(form, how, null, keys);
     const wrong = await drawing.edit({ do: "place", entry: [form.key, form.operands], how });
     if (wrong?.field !== undefined) this.form.open(form, how, wrong);
-    else if (wrong) this.giveBack(what.typed, wrong);
+    else if (wrong) toast(wrong.message);
+  }
+
+  async type(line) {
+    const wrong = await this.drawing.edit({ do: "type", words: line });
+    if (wrong?.form) this.open(wrong.form, wrong.form.how, wrong);
+    else if (wrong) this.giveBack(line, wrong);
+  }
+
+  open(form, how, wrong, keys) {
+    if (this.drawing.rung?.obstacle && how !== "rung") this.refuse();
+    else this.form.open(form, how, wrong, keys);
   }
 
   /** A typed line that is refused returns to its field, to be mended. */
   giveBack(typed, { message }) {
     toast(message);
-    if (!typed || $("typed").value) return;
+    if ($("typed").value) return;
     $("typed").value = typed;
     $("typed").focus();
     $("typed").select();
@@ -160,7 +169,7 @@ export class Tools {
   enter(typed) {
     $("typed").value = "";
     $("ladder").focus({ preventScroll: true });
-    if (typed.trim()) this.begin({ typed });
+    if (typed.trim()) this.type(typed);
   }
 
   listenToLadder(ladder) {
