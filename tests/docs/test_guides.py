@@ -128,6 +128,16 @@ def test_hmi(typed):
     assert typed("rungbox check .")[0] == 0
 
 
+def test_the_hmi_guides_own_panel(folder):
+    panel = Guide("hmi").blocks("text")
+    Path(TOML).write_text(f"{Path(TOML).read_text('utf-8')}\n{panel}", "utf-8")
+    bench = Bench.load(TOML)
+    for item, value in (("Start", 1), ("Settings", 1), ("Setpoint", 900), ("Back", 1)):
+        bench["panel"][item] = value
+    bench.run(seconds=0.3)
+    assert (bench["panel"]["Pump"], bench["main"]["Speed"]) == (True, 900)
+
+
 def test_the_whole_cell(typed):
     guide = Guide("rs485")
     grow_the_cell()

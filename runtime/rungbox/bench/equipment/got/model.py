@@ -121,7 +121,9 @@ class Got(Model):
     def _own_items(self) -> Iterator[Item]:
         yield from (Item(name, "the number of the one that is up") for name in self._display.layers)
         if self._display.has_titles:
-            yield Item("title", "of the screen that is up", type="text", is_settable=False)
+            yield Item(
+                "title", "of the screen and the windows that are up", type="text", is_settable=False
+            )
         yield Item("error", "the latest problem that stands", type="text", is_settable=False)
 
     def _words(self, series: Series, first: int, count: int) -> Span:

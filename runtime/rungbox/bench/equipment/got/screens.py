@@ -84,7 +84,7 @@ class Display:
                 device = _word("window_devices", name, windows, locate)
                 self.layers[f"window{n}"] = Layer(windows, device, is_window=True)
         self._pages = [self._fixed, *screens.values(), *windows.values()]
-        self.has_titles = any(each.title for each in screens.values())
+        self.has_titles = any(each.title for each in self._pages)
         for each in self.objects:
             if each.label in self.layers or (each.label == "title" and self.has_titles):
                 raise KeyProblem(
@@ -97,7 +97,7 @@ class Display:
 
     @property
     def title(self) -> str:
-        return self.layers["screen"].pages[self.layers["screen"].number].title
+        return " / ".join(each.title for each in self._up if each.title)
 
     @property
     def controls(self) -> list[Control]:
