@@ -28,6 +28,7 @@ ARGUMENTS = {
         for name in ("problems", "sketch", "verdict", "hand_in")
     },
     "look": {"plc": "main", "watch": [["Y7", "decimal"]]},
+    "items": {"find": "level"},
     "inspect": {"plc": "main", "name": "Y7"},
     "write": {"plc": "main", "name": "DT0", "text": "5"},
     "force": {"plc": "main", "name": "X0", "on": False},

@@ -40,7 +40,7 @@ _OPERATING = {
     "fault",
 }
 _TIMING = {"pace", "step", "chart", "export"}
-FOR_LOOKING = _READING | {"greeting", "look", "inspect", "tools"}
+FOR_LOOKING = _READING | {"greeting", "look", "inspect", "items", "tools"}
 FOR_STUDENTS = FOR_LOOKING | _ON_A_THREAD | _ON_OWN_PLC | _OPERATING | _TIMING
 
 

@@ -11,8 +11,9 @@ from rungbox.base.memory.devices import is_settable
 from rungbox.base.memory.forces import is_forceable
 from rungbox.bench.running.naming import owner_named, probe
 from rungbox.web import ladder, lesson, wires
-from rungbox.web.chart import MAX_TRACES
+from rungbox.web.chart import MAX_TRACES, Chart
 from rungbox.web.help import catalog_help
+from rungbox.web.items import page_of
 from rungbox.web.watch import MAX_ROWS, Row, Style
 from rungbox.web.workbench import Json, Workbench, command
 from rungbox.wires.virtual.faults import NO_FAULT, Fault
@@ -66,7 +67,25 @@ def look(
         found |= desk.look(frame, positions)
         found["watch"] = desk.watch.look(watch, wiring, desk.controller, desk.moment(frame).memory)
         found["chart"] = None if chart is None else desk.chart.since(chart)
+    elif not wiring.controllers:
+        found["watch"] = bench.watch.look(watch, wiring)
+        found["chart"] = None if chart is None else bench.chart.since(chart)
     return found
+
+
+@command
+def items(
+    bench: Workbench,
+    member: str | None = None,
+    find: Annotated[str, Field(max_length=200)] = "",
+    page: int = 0,
+) -> Json:
+    """Without a member, the first one's, if the bench has equipment or a plant."""
+    members = [*bench.wiring.devices, *bench.wiring.plants]
+    if not members:
+        return {"members": members}
+    owner = owner_named(member or members[0], bench.wiring)
+    return {"members": members} | page_of(owner, find.strip(), page)
 
 
 @command
@@ -145,15 +164,19 @@ def step(bench: Workbench, plc: str) -> None:
 
 
 @command
-def chart(bench: Workbench, plc: str, names: list[str]) -> None:
+def chart(bench: Workbench, plc: str | None, names: list[str]) -> None:
     if len(names) > MAX_TRACES:
         raise ValueError(f"the chart takes {MAX_TRACES} values")
-    bench.desk(plc).chart.choose({each: probe(each, bench.wiring, home=plc) for each in names})
+    _chart(bench, plc).choose({each: probe(each, bench.wiring, home=plc or "") for each in names})
 
 
 @command
-def export(bench: Workbench, plc: str) -> str:
-    return bench.desk(plc).chart.csv()
+def export(bench: Workbench, plc: str | None) -> str:
+    return _chart(bench, plc).csv()
+
+
+def _chart(bench: Workbench, plc: str | None) -> Chart:
+    return bench.desk(plc or "").chart if bench.wiring.controllers else bench.chart
 
 
 @command

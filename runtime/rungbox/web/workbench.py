@@ -16,10 +16,12 @@ from rungbox.bench.running.state import state_file
 from rungbox.bench.running.wiring import Wiring
 from rungbox.scenarios.verdict import Attempt
 from rungbox.web import wires
+from rungbox.web.chart import Chart
 from rungbox.web.desk import Desk
 from rungbox.web.program_file import ProgramFile
 from rungbox.web.replay import warm_up
 from rungbox.web.task import Picture
+from rungbox.web.watch import WatchTable
 
 Function = TypeVar("Function", bound=Callable[..., Any])
 Result = TypeVar("Result")
@@ -66,6 +68,7 @@ class Workbench:
         # A page may outlive its bench, and find another project at the same address.
         paths = [wiring.project.path, *(each.path for each in wiring.project.plcs)]
         self.key = hashlib.sha256(ascii([each.resolve() for each in paths]).encode()).hexdigest()
+        self.watch, self.chart = WatchTable(), Chart(wiring.clock)  # for a bench with no PLC
         self._desks: dict[str, Desk] = {}
         self._deaf_at: asyncio.TimerHandle | None = None
 

@@ -7,6 +7,7 @@ import { Course } from "./course.js";
 import { $, h, setText } from "./dom.js";
 import { Editor } from "./editor.js";
 import { Header } from "./header.js";
+import { Items } from "./items.js";
 import { Lesson } from "./lesson.js";
 import { Monitor } from "./monitor.js";
 import { Panel } from "./panel.js";
@@ -20,9 +21,8 @@ const inspect = (device) => monitor.inspector.open(device);
 const header = new Header(), chart = new Chart(), editor = new Editor(() => showView("ladder")), bench = new Bench();
 const panel = new Panel(inspect), watch = new Watch(inspect), plants = new Plants();
 const { program, drawing } = editor, lesson = new Lesson(program);
-const monitor = new Monitor(drawing, {
-  showView, watch: (name) => watch.add(name), chart: (name) => chart.add(name).then(() => showView("chart")),
-});
+const adding = { watch: (name) => watch.add(name), chart: (name) => chart.add(name).then(() => showView("chart")) };
+const monitor = new Monitor(drawing, { showView, ...adding }), items = new Items(adding);
 const tabs = [...document.querySelectorAll("[role=tab]")];
 let version = null, course = null;
 
@@ -56,6 +56,7 @@ async function greet() {
   $("plc").hidden = plcs.length < 2;
   if (plcs.includes(shared.plc)) $("plc").value = shared.plc;
   await editor.learn(help);
+  await items.load();
   bench.cursor = 0;
   choosePlc($("plc").value || null);
 }
@@ -72,7 +73,11 @@ async function look() {
   plants.update(live.plants);
   lesson.update(live);
   if (live.bench && shared.view === "bench") bench.update(live); // a hidden view has no width to draw in
-  if (plc === null) return;
+  items.update();
+  if (plc === null) {
+    watch.update(rows, live);
+    return chart.update(live);
+  }
   if (live.version !== version) {
     const running = await ask("panel", { plc });
     if (plc !== shared.plc) return;

@@ -24,11 +24,11 @@ export class Watch {
   async add(name) {
     const [{ error }] = (await ask("look", { plc: shared.plc, watch: [[name, "decimal"]] })).watch;
     if (error) toast(error);
-    else this.change([...this.rows, [name, "decimal"]]);
+    else if (!this.rows.some(([each, style]) => each === name && style === "decimal")) this.change([...this.rows, [name, "decimal"]]);
     return !error;
   }
 
-  update(rows, { watch, forces }) {
+  update(rows, { watch, forces = {} }) {
     const layout = rows.map((row, n) => {
       const { value, ...facts } = watch[n];
       return [row, { ...facts, isKnown: value !== undefined, forced: forces[facts.device] }];
