@@ -101,8 +101,9 @@ def face(device: Model) -> dict[str, Any]:
     return {"name": device.name, "controls": controls}
 
 
-def _plain(value: int | str) -> int | str:
-    return value if isinstance(value, str) else int(value)
+def _plain(value: float | str) -> int | str:
+    """A float goes as text, since JSON has no infinity."""
+    return str(value) if isinstance(value, float | str) else int(value)
 
 
 def machine(plant: Plant) -> dict[str, Any]:

@@ -100,7 +100,7 @@ def test_a_silent_station_is_named_and_then_costs_one_time_out_a_round():
     lost = rtu("03 03 0000 0001")
     assert slave.requests(0.3) == [check, read, lost, lost, lost]
     assert [each[0] for each in slave.requests(0.5)] == [1, 3] * 3
-    assert (got["A"], "station 3" in got["error"]) == (9, True)
+    assert (got["A"], "from station 3: nobody on line" in got["error"]) == (9, True)
     slave.replies[lost] = rtu("03 03 02 0000")
     slave.replies[rtu("03 03 0005 0001")] = rtu("03 03 02 0004")
     slave.replies[rtu("03 04 0000 0001")] = rtu("03 04 02 0006")
@@ -125,6 +125,13 @@ def test_touches(keys, value, script):
     got, slave, script = rtu_master(keys, script + "=>")
     got["X"] = value
     assert slave.requests(0.09) == script
+
+
+def test_a_text_and_a_float_on_the_screen():
+    keys = 'numbers = { Code = "HR1:text4", Volts = "HR3:f32" }\nword_order = "HL"'
+    got, slave, _ = rtu_master(keys, f"{CHECK}\n01 03 0001 0004 => 01 03 08 4241 0043 4366 199A")
+    slave.requests()
+    assert (got["Code"], got["Volts"], got["Volts:u16"]) == ("ABC", 230.1, 0x4366)
 
 
 def test_a_broadcast_is_sent_once_and_read_back_from_the_host():

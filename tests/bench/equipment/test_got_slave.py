@@ -228,7 +228,8 @@ def test_a_trigger_asks_for_the_tag_with_the_delay_and_the_retries():
     host.check(f"{on} => <ACK>\n{on} => <ACK>")
     assert (listener.heard, got["error"]) == ([b"R\r"], "")
     host.bench.run(0.5)
-    assert (listener.heard, got["error"]) == ([b"R\r"] * 2, "the RFID reader does not answer")
+    assert listener.heard == [b"R\r"] * 2
+    assert got["error"].startswith("the RFID reader gave no reply within 400 ms")
     host.bench["reader"]["tag"] = "OK"
     host.check(f"{off} => <ACK>\n{on} => <ACK> [23]")
     assert (got["D100"], got["D101"], got["error"]) == (2, 0x4B4F, "")

@@ -39,7 +39,7 @@ export class Panel {
     refill($("faces"), layout, () => {
       this.faces = [];
       return layout.map(([device, controls]) => h("section", {}, h("h2", {}, `Device ${device}`), controls.map(([kind, item]) => {
-        const write = (value) => (kind === "scan" ? toPlc("write", { name: `${device}.${item}`, text: value }) : send("touch", { device, item, value }));
+        const write = (value) => (["scan", "number"].includes(kind) ? toPlc("write", { name: `${device}.${item}`, text: value }) : send("touch", { device, item, value }));
         const control = { lamp, switch: toggle, number, display, button, scan: scanner }[kind](`${device} ${item}`, write);
         this.faces.push(control);
         return h("div", { class: "row" }, h("span", { class: "name" }, /^[ps]v$/.test(item) ? item.toUpperCase() : item), control.element);

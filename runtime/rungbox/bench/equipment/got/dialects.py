@@ -69,6 +69,10 @@ class Dialect(ABC):
     def query(self, span: Span, values: Sequence[int] | None) -> object:
         """Bits that are asked for as words come back as words."""
 
+    def unit(self, station: int) -> int | None:
+        """The number that a request to that station carries, if it carries one."""
+        return None
+
     def read_limit(self, area: Area) -> int:
         return self.points.read_bits if area.is_bit else self.points.read_words
 
@@ -103,8 +107,10 @@ class _Modbus(Dialect):
             if values
             else pdu.Request(pdu.READS[table], span.first, span.size)
         )
-        unit = serial.BROADCAST if span.station == EVERY_STATION else span.station
-        return tcp.Query(unit, request)
+        return tcp.Query(self.unit(span.station), request)
+
+    def unit(self, station: int) -> int:
+        return serial.BROADCAST if station == EVERY_STATION else station
 
 
 class ModbusRtu(_Modbus):
@@ -188,10 +194,13 @@ class Mewtocol(Dialect):
                 size // BITS_PER_WORD,
             )
             values = values and words_of(values)
-        station = mewtocol.BROADCAST if span.station == EVERY_STATION else span.station
-        # On the LAN an FP is station 1, whatever number the panel files it under.
-        is_filed = str(span.station) in self._table.remotes
-        return mewtocol.Query(1 if is_filed else station, first, size, values)
+        return mewtocol.Query(self.unit(span.station), first, size, values)
+
+    def unit(self, station: int) -> int:
+        """On the LAN an FP is station 1, whatever number the panel files it under."""
+        if str(station) in self._table.remotes:
+            return 1
+        return mewtocol.BROADCAST if station == EVERY_STATION else station
 
     def read_limit(self, area: Area) -> int:
         return self._or_singly(area, super().read_limit(area))

@@ -54,7 +54,6 @@ class Poller(Role):
         self._timer: Event | None = None  # of that request
         self._pause: Event | None = None
         self._problems: dict[_Subject, str] = {}  # those that stand, with the latest last
-        self._said: set[str] = set()
         self._wake()
 
     @property
@@ -68,7 +67,9 @@ class Poller(Role):
         for station in self._stations.values():
             station.failures, station.is_checked = 0, False
         if self._request:
-            self._stations[self._request.span.station].route.give_up()
+            route = self._station_of(self._request).route
+            route.calls.abandoned()
+            route.give_up()
             self._end_request()
 
     def find(self, device: str) -> Span:
@@ -110,7 +111,7 @@ class Poller(Role):
         return span._replace(station=self._stations.host) if is_broadcast else span
 
     def _queue(self, request: _Request) -> None:
-        if self._stations[request.span.station].route.is_unplugged:
+        if self._station_of(request).route.is_unplugged:
             self._report("the cable is out", self._source(request.span).station)
             return
         self._writes.append(request)
@@ -177,10 +178,12 @@ class Poller(Role):
         assert route.session
         timeout = round(self._table.timeout_ms * MILLISECOND)
         self._timer = self._clock.after(timeout, partial(self._time_out, request))
+        if not (is_broadcast := request.span.station == EVERY_STATION):
+            route.calls.asked(self._dialect.unit(request.span.station))
         with contained(self._name, "a request was not sent, and will time out"):
             query = self._dialect.query(request.span, request.values)
             route.session.ask(query, partial(self._answered, request))
-            if request.span.station == EVERY_STATION:
+            if is_broadcast:
                 route.give_up()
                 self._timer.cancel()
                 self._forget(request)
@@ -200,6 +203,9 @@ class Poller(Role):
     def _answered(self, request: _Request, outcome: Outcome) -> None:
         span, station = request.span, self._station_of(request)
         station.failures, station.is_checked = 0, True
+        # A slave need not have 400001 to show that it is there, so that is no error of the link.
+        is_error = isinstance(outcome, Refusal) and not request.is_link_check
+        station.route.calls.answered(str(outcome) if is_error else "")
         self._problems.pop(span.station, None)
         self._forget(request)
         self._end_request()
@@ -222,23 +228,29 @@ class Poller(Role):
         served = self._planned().get(request.span, []) if subject[1] else []
         if request.is_link_check:
             self._say(
+                request.span.station,
                 f"{problem} to the link check, a read of {self._dialect.link_check}; a real "
-                "panel may not talk to a station without that register"
+                "panel may not talk to a station without that register",
             )
         elif served and served != [request.span] and not self._apart.issuperset(served):
             self._apart.update(served)
             self._blocks = None
-            self._say(f"{problem} to a block read; its values are now read one by one")
+            self._say(
+                request.span.station,
+                f"{problem} to a block read; its values are now read one by one",
+            )
         else:
             self._report(problem, subject)
 
     def _time_out(self, request: _Request) -> None:
         number, station = request.span.station, self._station_of(request)
         station.failures += 1
+        problem = station.route.calls.timed_out() + self._dialect.advice
         station.route.give_up()
         self._end_request()
         if is_silent := station.failures > self._table.retries:
-            self._report(f"{station.name} does not answer{self._dialect.advice}", number)
+            is_named = number == self._stations.host or self._dialect.unit(number) == number
+            self._report(problem if is_named else f"{station.name}: {problem}", number)
             self._round = [each for each in self._round if each.span.station != number]
         if is_silent or station.route.is_unplugged:
             self._drop_touches(number)
@@ -258,9 +270,8 @@ class Poller(Role):
     def _report(self, problem: str, subject: _Subject) -> None:
         self._problems.pop(subject, None)
         self._problems[subject] = problem
-        self._say(problem)
+        self._say(subject if isinstance(subject, int) else subject[0].station, problem)
 
-    def _say(self, problem: str) -> None:
-        if problem not in self._said:
-            self._said.add(problem)
+    def _say(self, station: int, problem: str) -> None:
+        if self._stations[station].route.calls.is_news(problem):
             log.warning("%s: %s", self._name, problem)

@@ -22,6 +22,7 @@ from rungbox.wires.virtual.serial.uart import Damage, Uart
 
 ETHERNET_PORT = 5021
 MAX_WAITING_INTERRUPTS = 64
+_WITHOUT_STATIONS = ("format-1", "format-2", "format-11", "format-12")
 _LINE_STATUS, _CLOCK, _INTERRUPT, _SECONDS = 3, 4, 13, 2035  # in D
 _LINE_STATUS_BITS = {Problem.FRAMING: 1 << 4, Problem.PARITY: 1 << 5}
 _SERIES = {area: Series(name, name, area.size) for name, area in AREAS.items()}
@@ -62,6 +63,8 @@ class Microcomputer(Role):
     def _open_line(self, device: Model, table: GotTable, make: Callable[[Send], Slave]) -> None:
         self._slave = make(lambda data: self._send(data))
         link = SerialLink(device, table, Uart(19200, "7E1"), table.protocol, lambda _: self._slave)
+        if table.protocol not in _WITHOUT_STATIONS:
+            link.port.station = table.station or 0
         link.on_damage, self._send = self._damaged, link.send
         if table.xon_xoff:
             link.talker = self._flow = FlowControl(self._slave, link.send)

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
+from rungbox.base.memory.formats import Text
 from rungbox.base.memory.values import encode_bit
 from rungbox.base.settings.table import KeyProblem, about_key
 from rungbox.bench.equipment.base import Item, Model, Series, Site
@@ -16,7 +17,6 @@ from rungbox.bench.equipment.got.modbus_slave import ModbusRegisters
 from rungbox.bench.equipment.got.places import Place, Role, Span, require_writable
 from rungbox.bench.equipment.got.readers import BarcodePort, RfidPort
 from rungbox.bench.equipment.got.screens import Display, Object
-from rungbox.wires.protocols.packing import bits_of, words_of
 
 log = logging.getLogger(__name__)
 
@@ -26,7 +26,7 @@ _SCREEN_SWITCHED, _NUMBER_ENTERED, _CODE_READ = 0x20, 0x21, 0x23  # special inte
 def _item(shown: Object) -> Item:
     if not (place := shown.place):
         return Item(shown.label, "a button: 1 presses it")
-    type = place.type.name if place.type else ""
+    type = "text" if isinstance(place.format, Text) else place.type.partition(":")[0].lower()
     return Item(shown.label, place.name, type=type, is_settable=place.span.area.is_writable)
 
 
@@ -96,18 +96,18 @@ class Got(Model):
         if not found and item in self.items:
             return None
         place = found.place if found else self._place(item, False)
-        return self._role.numbering(place.span) if place and not place.is_bit else None
+        return self._role.numbering(place.span) if place and place.is_whole else None
 
     def read_words(self, series: Series, first: int, count: int) -> Sequence[int]:
         span = self._words(series, first, count)
         self._role.keep_fresh(span)
-        return words_of(self._role.read(span)) if span.area.is_bit else self._role.read(span)
+        return self._role.read(span)
 
     def write_words(self, series: Series, first: int, words: Sequence[int]) -> None:
         """As one touch, so a double word is one request or one interrupt."""
         span = self._words(series, first, len(words))
         require_writable(series.name(first), span)
-        self._role.write(span, bits_of(words) if span.area.is_bit else words, is_touch=True)
+        self._role.write(span, words, is_touch=True)
         self._follow()
 
     def power_on(self) -> None:

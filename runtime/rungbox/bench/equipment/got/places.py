@@ -3,16 +3,18 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterable, Sequence
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 from rungbox.base.memory.areas import BITS_PER_WORD
-from rungbox.base.memory.values import ValueType, value_type
-from rungbox.bench.equipment.base import Series, shown, stored
+from rungbox.base.memory.formats import BIT, WORD, Format, Number, Value, format_named
+from rungbox.base.memory.values import shortest_float
+from rungbox.bench.equipment.base import Series
 from rungbox.wires.protocols.packing import bits_of, words_of
 
 _NAME = re.compile(
     r"(?P<device>[^.@:]*)(?:\.B?(?P<bit>[^@:]*))?(?P<station>@[^:]*)?"
-    r"(?::(?P<type>[^:]*)(?::(?P<order>HL|LH))?)?",
+    r"(?::(?P<type>.+))?",
     re.IGNORECASE,
 )
 
@@ -93,7 +95,7 @@ def require_writable(name: str, span: Span) -> None:
 
 
 class Place:
-    """One value: a bit, a word's bit, or a number in words or in bits.
+    """One value: a bit, a word's bit, or a number or a text in words or in bits.
 
     Its name is ``DEVICE[.bN][@STATION][:TYPE[:ORDER]]``.
     """
@@ -102,21 +104,28 @@ class Place:
         """``as_number``, a bit device stands for the 16 bits from there. Raises ValueError."""
         if not (parts := _NAME.fullmatch(name)):
             raise ValueError(f"{name} is not of the form D0, D0.b3, D0@2 or D0:f32:HL")
-        self._role, self.name, span = role, name, role.find(parts["device"])
+        self._role, self.name, self.span = role, name, role.find(parts["device"])
         if parts["station"]:
-            span = span._replace(station=role.station(parts["station"][1:]))
-        self.type: ValueType | None = None
-        if parts["type"] is not None:
-            self.type, as_number = value_type(parts["type"].lower()), True
-        self._is_high_first = (parts["order"] or word_order).upper() == "HL"
-        self._bit = None if parts["bit"] is None else self._bit_of(span, parts["bit"], as_number)
-        self.is_bit = self._bit is not None or (span.area.is_bit and not as_number)
-        self.span = span
+            self.span = self.span._replace(station=role.station(parts["station"][1:]))
+        self.type = parts["type"] or ""
+        as_number |= bool(self.type)
+        self._bit = None if parts["bit"] is None else self._bit_of(parts["bit"], as_number)
+        self.is_bit = self._bit is not None or (self.span.area.is_bit and not as_number)
+        self.format: Format = BIT
         if not self.is_bit:
-            self.span = self.words(self.type.words if self.type else 1)
+            self.format = format_named(self.type) if self.type else WORD
+            is_ordered = ":" in self.type or self.span.area.is_bit
+            if isinstance(self.format, Number) and self.format.words > 1 and not is_ordered:
+                self.format = replace(self.format, is_high_first=word_order == "HL")
+            self.span = self.words(self.format.words)
 
-    def _bit_of(self, word: Span, digits: str, as_number: bool) -> int:
-        if word.area.is_bit or digits not in map(str, range(BITS_PER_WORD)):
+    @property
+    def is_whole(self) -> bool:
+        """Whether it is a bit in a bit device, or words in a word device."""
+        return self.is_bit == self.span.area.is_bit
+
+    def _bit_of(self, digits: str, as_number: bool) -> int:
+        if self.span.area.is_bit or digits not in map(str, range(BITS_PER_WORD)):
             raise ValueError(f"{self.name} is not a word's bit; a word has .b0 to .b15")
         if as_number:
             raise ValueError(f"{self.name} is not a word")
@@ -136,26 +145,21 @@ class Place:
             raise ValueError(f"{self.name} runs past the last of its kind")
         return span._replace(size=size)
 
-    def get(self) -> int | float:
+    def get(self) -> Value:
         cells = self._role.read(self.span)
         if self.is_bit:
             return bool(cells[0] >> (self._bit or 0) & 1)
-        words = self._ordered(words_of(cells) if self.span.area.is_bit else cells)
-        return self.type.decode(words) if self.type else shown(words[0], is_bit=False)
+        value = self.format.decode(cells if self.is_whole else words_of(cells))
+        return float(shortest_float(value)) if isinstance(value, float) else value
 
     def cells(self, value: Any) -> Sequence[int]:
         """What a value would put there. Raises ValueError."""
         require_writable(self.name, self.span)
-        words = self._ordered(
-            self.type.encode(value) if self.type else [stored(value, self.is_bit)]
-        )
-        return bits_of(words) if self.span.area.is_bit and not self.is_bit else words
+        cells = self.format.encode(value)
+        return cells if self.is_bit or self.is_whole else bits_of(cells)
 
     def put(self, value: Any, is_touch: bool) -> None:
         if self._bit is None:
             self._role.write(self.span, self.cells(value), is_touch)
         else:
             self._role.write_bit(self.span, self._bit, self.cells(value)[0], is_touch)
-
-    def _ordered(self, words: Sequence[int]) -> Sequence[int]:
-        return words[::-1] if self._is_high_first and not self.span.area.is_bit else words

@@ -4,6 +4,7 @@ import logging
 from collections.abc import Callable
 from functools import partial
 
+from rungbox.base.memory.formats import WORD
 from rungbox.base.settings.table import KeyProblem, about_key
 from rungbox.base.time.clock import MILLISECOND, Event
 from rungbox.bench.equipment.base import Model
@@ -26,7 +27,7 @@ class BarcodePort:
     ) -> None:
         with about_key(f"{self._KEY}.device"):
             first = Place(role, keys.device, "LH")
-            if first.is_bit or first.type:
+            if first.format != WORD:
                 raise ValueError(f"{keys.device} is not a word")
             require_writable(keys.device, first.span)
         self._keys, self._role, self._span, self._on_read = keys, role, first.span, on_read
@@ -66,7 +67,7 @@ class RfidPort(BarcodePort):
         self, device: Model, keys: RfidTable, role: Role, on_read: Callable[[], None]
     ) -> None:
         super().__init__(device, keys, role, on_read)
-        self._name, self._clock = device.name, device.clock
+        self._name, self._clock, self._calls = device.name, device.clock, self._link.port.calls
         if bool(keys.trigger) != bool(keys.request):
             given = "trigger" if keys.trigger else "request"
             raise KeyProblem(f"rfid.{given}", "give both a trigger and the request that it sends")
@@ -90,15 +91,21 @@ class RfidPort(BarcodePort):
             self._ask(self._keys.retries)
 
     def _ask(self, retries: int) -> None:
-        if retries < 0:
-            log.warning("%s: the RFID reader does not answer", self._name)
-            self._end_request("the RFID reader does not answer")
-        else:
-            self._after(self._keys.send_delay_ms, partial(self._send, retries))
+        self._after(self._keys.send_delay_ms, partial(self._send, retries))
 
     def _send(self, retries: int) -> None:
+        self._calls.asked(None)
         self._link.send(as_bytes(self._keys.request))
-        self._after(self._keys.timeout_ms, partial(self._ask, retries - 1))
+        self._after(self._keys.timeout_ms, partial(self._time_out, retries))
+
+    def _time_out(self, retries: int) -> None:
+        problem = f"the RFID reader gave {self._calls.timed_out()}"
+        if retries:
+            self._ask(retries - 1)
+            return
+        self._end_request(problem)
+        if self._calls.is_news(problem):
+            log.warning("%s: %s", self._name, problem)
 
     def _after(self, milliseconds: float, action: Callable[[], None]) -> None:
         self._timer = self._clock.after(round(milliseconds * MILLISECOND), action)
@@ -109,5 +116,6 @@ class RfidPort(BarcodePort):
         self._timer, self.problem = None, problem
 
     def _store(self, text: bytes) -> None:
+        self._calls.answered()
         self._end_request("")
         super()._store(text)

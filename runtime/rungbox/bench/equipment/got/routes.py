@@ -11,13 +11,16 @@ from rungbox.bench.equipment.got.dialects import Dialect
 from rungbox.bench.equipment.ports import SerialLink
 from rungbox.wires.protocols.errors import FramingError
 from rungbox.wires.protocols.session import Session
+from rungbox.wires.virtual.calls import Calls
 from rungbox.wires.virtual.channel import Channel, Endpoint, Receiver
 from rungbox.wires.virtual.lan import UdpSocket
+from rungbox.wires.virtual.lan_causes import lan_calls
 from rungbox.wires.virtual.serial.keys import SerialTable
 
 
 class Route(ABC):
     session: Session[Any] | None = None  # None while it cannot carry a request
+    calls: Calls
     sent_by = 0  # when the last request will have left
 
     def __init__(self, device: Model, dialect: Dialect) -> None:
@@ -43,6 +46,7 @@ class SerialRoute(Route):
         self.link = SerialLink(
             device, table, dialect.uart, dialect.protocol, lambda _: self.session
         )
+        self.calls = self.link.port.calls
         self._cables.append(self.link.port.line.conditions)
 
     def give_up(self) -> None:
@@ -52,12 +56,19 @@ class SerialRoute(Route):
         self.sent_by = self.link.port.send(data, self.link.pause)
 
 
-class UdpRoute(Route):
+class _LanRoute(Route):
+    def __init__(self, device: Model, dialect: Dialect, remote: Endpoint, transport: str) -> None:
+        super().__init__(device, dialect)
+        self._remote, self._interface = remote, device.join_lan()
+        label = f"{device.name} to {remote}"
+        self.calls = lan_calls(self._interface, label, dialect.protocol, transport, lambda: remote)
+
+
+class UdpRoute(_LanRoute):
     session: Session[Any]
 
     def __init__(self, device: Model, dialect: Dialect, remote: Endpoint) -> None:
-        super().__init__(device, dialect)
-        self.remote = remote
+        super().__init__(device, dialect, remote, "udp")
         self.session = dialect.session(lambda data: self._socket.send(data, remote))
         self._socket = self._new_socket()
 
@@ -68,7 +79,7 @@ class UdpRoute(Route):
             self._socket = self._new_socket()
 
     def _new_socket(self) -> UdpSocket:
-        return UdpSocket(self._device.join_lan(), 0, self._dialect.protocol, self._received)
+        return UdpSocket(self._interface, 0, self._dialect.protocol, self._received)
 
     def _received(self, data: bytes, peer: Endpoint) -> None:
         self.session.drop_partial_frame()
@@ -76,7 +87,7 @@ class UdpRoute(Route):
             self.session.feed(data)
 
 
-class TcpRoute(Route):
+class TcpRoute(_LanRoute):
     """It calls by itself, and again a second after each failure."""
 
     def __init__(
@@ -87,10 +98,9 @@ class TcpRoute(Route):
         on_open: Callable[[], None],
         on_lost: Callable[[Route, str], None],
     ) -> None:
-        super().__init__(device, dialect)
-        self.remote, self._on_open, self._on_lost = remote, on_open, on_lost
+        super().__init__(device, dialect, remote, "tcp")
+        self._on_open, self._on_lost = on_open, on_lost
         self._channel: Channel | None = None
-        self._interface = device.join_lan()
         device.clock.after(0, self._call)
 
     def give_up(self) -> None:
@@ -100,12 +110,13 @@ class TcpRoute(Route):
 
     def connected(self, channel: Channel) -> Receiver:
         self._channel, self.session = channel, self._dialect.session(channel.send)
+        self.calls.connected()
         self._on_open()
         return self
 
     def failed(self, reason: str) -> None:
         self._hang_up()
-        self._on_lost(self, f"no connection with {self.remote}: {reason}")
+        self._on_lost(self, self.calls.lost(f"no connection with {self._remote}: {reason}"))
         self._device.clock.after(SECOND, self._call)
 
     def received(self, data: bytes) -> None:
@@ -119,7 +130,7 @@ class TcpRoute(Route):
         self.failed(f"it was closed{self._dialect.advice}")
 
     def _call(self) -> None:
-        self._interface.connect(self.remote, self._dialect.protocol, self)
+        self._interface.connect(self._remote, self._dialect.protocol, self)
 
     def _hang_up(self) -> None:
         if self._channel:
