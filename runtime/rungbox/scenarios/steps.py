@@ -139,7 +139,8 @@ class Steps:
 
         def hear(traffic: Traffic) -> None:
             last[0] = f"the last frame was {traffic.link}: {traffic.text}"
-            self._frames[text] |= text in " ".join(str(traffic).lower().split())
+            for told in (traffic, traffic._replace(meaning=traffic.plain or traffic.meaning)):
+                self._frames[text] |= text in " ".join(str(told).lower().split())
             self._stage.observe()
 
         check = self._over(

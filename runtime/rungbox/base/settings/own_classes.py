@@ -26,15 +26,15 @@ def file_of(model: str) -> str:
     return model.rpartition(":")[0]
 
 
-def check_unrun(folder: Path, model: str) -> None:
+def check_unrun(folder: Path, model: str, key: str = "model") -> None:
     """What can be told without running the file. Raises KeyProblem."""
     path, class_name = resolve(folder, file_of(model)), model.rpartition(":")[2]
     try:
         code = compile(path.read_bytes(), path, "exec")
     except Exception as error:
-        raise KeyProblem("model", _explain(path, error)) from None
+        raise KeyProblem(key, _explain(path, error)) from None
     if class_name not in code.co_names and ("*",) not in code.co_consts:  # import * may bring it
-        raise KeyProblem("model", f"{path.name} has no class {class_name}")
+        raise KeyProblem(key, f"{path.name} has no class {class_name}")
 
 
 def _explain(path: Path, error: Exception) -> str:
@@ -46,7 +46,9 @@ def _explain(path: Path, error: Exception) -> str:
 class OwnObject:
     """An instance, whose mistakes are reported with their place and stop nothing else."""
 
-    def __init__(self, name: str, folder: Path, model: str, options: Mapping[str, Any]) -> None:
+    def __init__(
+        self, name: str, folder: Path, model: str, options: Mapping[str, Any], key: str = "model"
+    ) -> None:
         file, _, class_name = model.rpartition(":")
         self._name, self._path = name, resolve(folder, file)
         self._reported: set[str] = set()
@@ -58,25 +60,30 @@ class OwnObject:
             self._make = partial(getattr(module, class_name), **options)
             self.instance = self._make()
         except Exception as error:
-            raise KeyProblem("model", _explain(self._path, error)) from None
+            raise KeyProblem(key, _explain(self._path, error)) from None
 
     def renew(self) -> None:
         """Make a new instance. If that fails, the old one stays."""
         try:
             self.instance = self._make()
         except Exception as error:
-            self.report(_explain(self._path, error))
+            self.blame(error)
 
     def call(self, method: str, *arguments: object) -> Any:
         """None if it lacks the method, or the method fails."""
         try:
             return getattr(self.instance, method)(*arguments) if self.has(method) else None
         except Exception as error:
-            self.report(_explain(self._path, error))
+            self.blame(error)
             return None
 
     def has(self, name: str) -> bool:
         return not name.startswith("_") and hasattr(self.instance, name)
+
+    def blame(self, error: Exception) -> str:
+        """Report an exception that came from it."""
+        self.report(problem := _explain(self._path, error))
+        return problem
 
     def report(self, problem: str) -> None:
         if problem not in self._reported and len(self._reported) < 100:

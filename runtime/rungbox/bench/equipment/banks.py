@@ -1,21 +1,18 @@
-"""``modbus-slave`` and ``mc-slave``: plain registers, for a master to read and write."""
+"""Banks of Modbus registers and of MC devices, for a master to read and write."""
 
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from functools import partial
-from typing import Any, Literal
 
-from pydantic import Field
-
-from rungbox.base.settings.table import Port
-from rungbox.bench.equipment.base import DeviceTable, Model, Series, Site, shown, stored
+from rungbox.bench.equipment.base import Model, Series
 from rungbox.bench.equipment.ports import EitherTable, LanLink, SerialLink
 from rungbox.wires.protocols.mc import messages as mc
-from rungbox.wires.protocols.mc.frames import McSession
 from rungbox.wires.protocols.modbus import pdu
 from rungbox.wires.protocols.modbus.serial import SerialSession
 from rungbox.wires.protocols.modbus.tcp import TcpSession
 from rungbox.wires.virtual.serial.uart import Uart
+
+Area = pdu.Table | mc.Kind
 
 SIZE = 0x10000
 MODBUS_PORT, MODBUS_UART = 502, Uart(19200, "8E1")
@@ -35,9 +32,11 @@ _MAX_WRITTEN_WORDS, _MAX_WRITTEN_BITS = 123, 1968
 
 
 def modbus_item(text: str) -> tuple[pdu.Table, int]:
-    """``HR0``, or in the form that counts from 1, ``400001``."""
+    """``HR12``, ``HR0CH``, ``HR0x0C``, or in the form that counts from 1, ``400013``."""
     if found := re.fullmatch(r"(C|DI|HR|IR)([0-9]{1,5})", text.upper()):
         table, address = _BY_LETTERS[found[1]], int(found[2])
+    elif found := re.fullmatch(r"(C|DI|HR|IR)(?:([0-9A-F]{1,5})H|0X([0-9A-F]{1,5}))", text.upper()):
+        table, address = _BY_LETTERS[found[1]], int(found[2] or found[3], 16)
     elif re.fullmatch(r"[0134][0-9]{4,5}", text):
         table, address = _BY_DIGIT[text[0]], int(text[1:]) - 1
     else:
@@ -69,21 +68,42 @@ def mc_place(text: str) -> tuple[Series, int]:
     return MC_SERIES[kind], address
 
 
+class Cells:
+    """Bits and words. A master fetches and stores them; the bench peeks and pokes."""
+
+    def __init__(self) -> None:
+        self.cells: dict[tuple[Area, int], int] = {}
+
+    def fetch(self, area: Area, span: range) -> Sequence[int]:
+        return [self.cells.get((area, each), 0) for each in span]
+
+    def store(self, area: Area, span: range, values: Sequence[int]) -> None:
+        self.cells |= {(area, each): value for each, value in zip(span, values, strict=True)}
+
+    def peek(self, key: tuple[Area, int]) -> int:
+        return self.cells.get(key, 0)
+
+    def poke(self, key: tuple[Area, int], value: int) -> None:
+        self.cells[key] = value
+
+    def clear(self) -> None:
+        self.cells.clear()
+
+
 class ModbusBank:
     max_words, max_bits = 125, 2000
 
-    def __init__(self, size: int = SIZE) -> None:
-        self._size = size
-        self.cells: dict[tuple[pdu.Table, int], int] = {}
+    def __init__(self, size: int = SIZE, memory: Cells | None = None) -> None:
+        self._size, self._memory = size, memory or Cells()
+        self.cells = self._memory.cells
 
     def read(self, table: pdu.Table, address: int, count: int) -> Sequence[int]:
-        return [self.cells.get((table, each), 0) for each in self._span(address, count)]
+        return self._memory.fetch(table, self._span(address, count))
 
     def write(self, table: pdu.Table, address: int, values: Sequence[int]) -> None:
         if len(values) > (_MAX_WRITTEN_BITS if table.holds_bits else _MAX_WRITTEN_WORDS):
             raise pdu.refusal(pdu.Error.ILLEGAL_VALUE)
-        for each, value in zip(self._span(address, len(values)), values, strict=True):
-            self.cells[table, each] = value
+        self._memory.store(table, self._span(address, len(values)), values)
 
     def serve_serial(self, request: bytes) -> bytes:
         """On a serial line there is the loop-back test too."""
@@ -108,60 +128,15 @@ def serve_modbus(
         SerialLink(device, table, MODBUS_UART, protocol, serial, station=unit)
 
 
-class ModbusSlaveTable(EitherTable):
-    protocol: Literal["modbus-tcp", "modbus-rtu", "modbus-ascii"] | None = None
-    station: int = Field(default=1, ge=1, le=247)
-    size: int = Field(default=SIZE, ge=1, le=SIZE)
-
-    @property
-    def is_binary(self) -> bool:
-        return self.protocol != "modbus-ascii"
-
-
-class ModbusSlave(Model):
-    table_type = ModbusSlaveTable
-
-    def __init__(self, site: Site, table: ModbusSlaveTable) -> None:
-        super().__init__(site, table)
-        self._bank = ModbusBank(table.size)
-        protocol = table.protocol or ("modbus-rtu" if table.is_attached else "modbus-tcp")
-        serve_modbus(self, table, protocol, table.station, self._bank)
-        self.series = list(modbus_series(table.size).values())
-
-    def locate(self, item: str) -> tuple[Series, int] | None:
-        return modbus_place(item)
-
-    def in_use(self) -> Iterable[str]:
-        series = modbus_series()
-        return (series[table].name(address) for table, address in self._bank.cells)
-
-    def read(self, item: str) -> int:
-        key = modbus_item(item)
-        return shown(self._bank.cells.get(key, 0), key[0].holds_bits)
-
-    def write(self, item: str, value: Any) -> None:
-        key = modbus_item(item)
-        self._bank.cells[key] = stored(value, key[0].holds_bits)
-
-    def forget(self) -> None:
-        self._bank.cells.clear()
-
-
-class McSlaveTable(DeviceTable):
-    port: Port = 5000
-    transport: Literal["tcp", "udp"] = "tcp"
-
-
-class _McBank:
-    def __init__(self) -> None:
-        self.cells: dict[tuple[mc.Kind, int], int] = {}
+class McBank:
+    def __init__(self, memory: Cells) -> None:
+        self._memory = memory
 
     def read(self, kind: mc.Kind, address: int, count: int) -> Sequence[int]:
-        return [self.cells.get((kind, each), 0) for each in self._span(address, count)]
+        return self._memory.fetch(kind, self._span(address, count))
 
     def write(self, kind: mc.Kind, address: int, values: Sequence[int]) -> None:
-        for each, value in zip(self._span(address, len(values)), values, strict=True):
-            self.cells[kind, each] = value
+        self._memory.store(kind, self._span(address, len(values)), values)
 
     def _span(self, address: int, count: int) -> range:
         if address + count > SIZE:
@@ -169,31 +144,3 @@ class _McBank:
                 mc.EndCode.BAD_FIRST_DEVICE if address >= SIZE else mc.EndCode.RANGE_TOO_LONG
             )
         return range(address, address + count)
-
-
-class McSlave(Model):
-    table_type = McSlaveTable
-
-    def __init__(self, site: Site, table: McSlaveTable) -> None:
-        super().__init__(site, table)
-        self._bank = _McBank()
-        session = partial(McSession, bank=self._bank, with_4e=True)
-        LanLink(self, table.port, table.transport, "mc", session)
-        self.series = list(MC_SERIES.values())
-
-    def locate(self, item: str) -> tuple[Series, int] | None:
-        return mc_place(item)
-
-    def in_use(self) -> Iterable[str]:
-        return (MC_SERIES[kind].name(address) for kind, address in self._bank.cells)
-
-    def read(self, item: str) -> int:
-        key = mc_item(item)
-        return shown(self._bank.cells.get(key, 0), key[0].is_bit)
-
-    def write(self, item: str, value: Any) -> None:
-        key = mc_item(item)
-        self._bank.cells[key] = stored(value, key[0].is_bit)
-
-    def forget(self) -> None:
-        self._bank.cells.clear()

@@ -1,6 +1,5 @@
 """The device models, by the names that project files give them."""
 
-from rungbox.bench.equipment.banks import McSlave, ModbusSlave
 from rungbox.bench.equipment.base import Model
 from rungbox.bench.equipment.ccm2 import Ccm2
 from rungbox.bench.equipment.got.model import Got
@@ -8,6 +7,7 @@ from rungbox.bench.equipment.instruments import BarcodeReader, Responder
 from rungbox.bench.equipment.pcb1.model import Pcb1
 from rungbox.bench.equipment.rfid import RfidReader
 from rungbox.bench.equipment.servers import FtpServer, NtpServer
+from rungbox.bench.equipment.slaves import McSlave, ModbusSlave
 from rungbox.wires.protocols import shinko
 from rungbox.wires.protocols.modbus import words
 

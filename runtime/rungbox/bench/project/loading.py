@@ -36,6 +36,7 @@ from rungbox.bench.project.network_settings import (
     overlapping_buffers,
 )
 from rungbox.bench.project.path_keys import outside_paths, python_files
+from rungbox.bench.project.register_maps import RegisterMaps
 from rungbox.bench.project.schema import ConnectionTable, PlcTable, ProjectTable
 from rungbox.bench.project.service_settings import service_settings
 from rungbox.bench.project.toml_file import TomlFile
@@ -159,13 +160,15 @@ def load_project(
     outside = list(outside_paths(file, absolute.parent))
     for each in python_files(file, path.parent) if runs_python else ():
         log.info("running the Python in %s", printable(str(each)))
+    maps = RegisterMaps(path.parent, encoding or project.encoding, runs_python)
     for position, (name, keys) in enumerate(project.device.items(), len(project.plc)):
         with _collecting(problems, file, f"device.{name}"):
             model = _model(keys.get("model"), runs_python)
             checked = validate_table(file, model.table_type, keys, ["device", name])
             address, publish = checked.address or next(addresses), _publish(checked, position == 0)
-            devices.append(DeviceEntry(name, model, checked, absolute.parent, address, publish))
-            devices[-1].build(lan, lines, 0)
+            with maps.filled(checked) as checked:
+                devices.append(DeviceEntry(name, model, checked, absolute.parent, address, publish))
+                devices[-1].build(lan, lines, 0)
     plants = []
     for name, plant in project.plant.items() if not problems else ():
         with _collecting(problems, file, f"plant.{name}"):
@@ -181,6 +184,7 @@ def load_project(
     warnings = [file.about(each.key, str(each), is_error=False) for each in doubts]
     warnings += [*file.source.warnings, *outside]
     warnings.sort(key=lambda each: each.place.line)
+    warnings += maps.warnings
     return Project(absolute, project, plcs, devices, plants, warnings=warnings, outside=outside)
 
 

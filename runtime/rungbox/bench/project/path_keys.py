@@ -15,9 +15,9 @@ from rungbox.program.language.diagnostics import Diagnostic
 _FILES = (
     "plc.*.program", "plc.*.comments", "plc.*.sd_card", "plc.*.ftp.verify",
     "plc.*.ftp_server.certificate", "plc.*.ftp_server.key",
-    "device.*.folder", "device.*.certificate", "device.*.key",
+    "device.*.folder", "device.*.certificate", "device.*.key", "device.*.map",
 )  # fmt: skip
-_CLASSES = ("device.*.model", "plant.*.model")
+_CLASSES = ("device.*.model", "device.*.behaviour", "plant.*.model")
 # On a card or a server, and the names of serial ports.
 _OTHERS = (
     "plc.*.ftp.transfer.*.source", "plc.*.ftp.transfer.*.target", "plc.*.log.*.upload.folder",

@@ -23,6 +23,10 @@ ABOUT_BACKSLASHES = (
 _DEEPEST_KEY = 16
 _PUNCTUATION = PLAIN_PUNCTUATION | str.maketrans("‘’", "''")
 _STRING = re.compile(r"""("(?:[^"\\\n]|\\.)*"|'[^'\n]*')""")
+# Strings are matched too, so that nothing inside one is taken for a key.
+_HEX_ADDRESS = re.compile(
+    r"(?s:\"{3}.*?\"{3}|'{3}.*?'{3})|#.*|" + _STRING.pattern + r"|\baddress *= *(0x[0-9A-Fa-f_]+)"
+)
 _BACKSLASH = re.compile(r'"[^"]*\\|^[^"=]*\\')
 _POSITION = re.compile(r" \(at (?:line (\d+), column (\d+)|end of document)\)")
 _TABLE = re.compile(r"\s*(\[\[?)([^\]]+)\]")
@@ -45,6 +49,8 @@ class TomlFile:
             text = "".join(pieces)
             self.data = self._parse(text)
         self._lines = text.split("\n")
+        if (kept := _HEX_ADDRESS.sub(_quoted_hex, text)) != text:
+            self.data = self._parse(kept)
 
     def _parse(self, text: str) -> dict[str, Any]:
         try:
@@ -101,6 +107,11 @@ class TomlFile:
             for depth in range(1, min(len(path), _DEEPEST_KEY) + 1):
                 begun.setdefault(tuple(path[:depth]), place)
         return whole, begun
+
+
+def _quoted_hex(found: re.Match[str]) -> str:
+    """TOML would forget that a register's 0x9C41 was hex, and 40001 is another address."""
+    return f'address = "{found[2].replace("_", "")}"' if found[2] else found[0]
 
 
 def _declared_encoding(lines: Sequence[str]) -> str | None:

@@ -39,6 +39,10 @@ _DIALOG_WORDS = {
     "speed|rate": "baud",
     "unit|slave": "station",
     "terminator": "end_code",
+    "^range$": "max",
+    "^access$": "read_only",
+    "^default$": "value",
+    "endian|byte_?order": "word_order",
 }
 
 
@@ -76,7 +80,7 @@ def _problems(
             hint = f"did you mean {meant[location]}?" if meant[location] else known
             yield file.problem(key, f"unknown key {dotted}; {_not_simulated(key) or hint}")
         elif error["type"] != "missing":
-            yield file.problem(key, f"{dotted} {_complaint(error, cause)}")
+            yield file.problem(key, f"{dotted} {complaint(error)}")
         elif location not in {(*each[:-1], match) for each, match in meant.items()}:
             yield file.problem(key, f"{dotted} is missing; add it")
 
@@ -91,11 +95,14 @@ def _not_simulated(key: KeyPath) -> str | None:
     return next((why for guess, why in _NOT_SIMULATED.items() if re.search(guess, words)), None)
 
 
-def _complaint(error: ErrorDetails, cause: object) -> str:
+def complaint(error: ErrorDetails) -> str:
+    cause = error.get("ctx", {}).get("error")
     if isinstance(cause, SettingError):
         return cause.problem
     if isinstance(cause, ValueError):
         return f"is wrong: {cause}"
+    if error["type"] == "model_type" and error["loc"][:1] == ("registers",):
+        return 'should be a table, such as { address = "HR0" }'
     if error["type"] in ("model_type", "dict_type"):
         return "should be a table with a name or number, such as [plc.main]"
     if error["loc"][-1:] == ("receive_buffer",):

@@ -12,6 +12,7 @@ from rungbox.bench.equipment.base import Model
 from rungbox.bench.plants.driven import DrivenAxis
 from rungbox.bench.plants.plant import Plant, PlantEntry
 from rungbox.bench.project.loading import Project
+from rungbox.bench.running.legends import Legends
 from rungbox.plc.comms.declarations import PROTOCOLS
 from rungbox.plc.control.controller import Controller, Setup
 from rungbox.wires.ftp.serving import Serving
@@ -86,6 +87,8 @@ class Wiring:
                 entry.publish,
                 entry.table.port_offset,
             )
+        tables = {each.name: each.table for each in project.devices}
+        self.lan.tap.legends = Legends(self.controllers, self.devices, tables)
         self.plants = {each.name: self._plant(each) for each in project.plants}
         self._planned = list(self._plan_faults())
 

@@ -11,11 +11,38 @@ _VALUES_SHOWN, TEXT_SHOWN = 8, 60
 _REMEMBERED = 64  # requests that await a reply
 
 
+class Span(NamedTuple):
+    """The bits or words that a request reads or writes."""
+
+    station: int | None
+    area: Any  # as its protocol knows it
+    first: int
+    size: int
+    written: Sequence[int] | None
+    in_hex: str = ""  # the request in words, if a user may count its addresses in hex
+
+
+class Legend(NamedTuple):
+    """What the user calls a span."""
+
+    is_hex: bool
+    names: Callable[[Sequence[int] | None], str]  # with the values, if they are given
+
+
+Legends = Callable[[Span], Legend]
+
+
+class Told(NamedTuple):
+    text: str  # in the user's own terms
+    plain: str  # in the protocol's alone
+
+
 class Asked(NamedTuple):
     """A request in words, and how to read its reply."""
 
     text: str
     decode: Callable[[Any], Sequence[int] | str]
+    span: Span | None = None
 
 
 class Style(NamedTuple):
@@ -33,53 +60,68 @@ class Narrator:
     def __init__(self, style: Style | None, is_serial: bool = False) -> None:
         self._style, self._is_serial = style, is_serial
         self._framers: dict[object, Any] = {}
-        self._asked: dict[tuple[object, object], Asked] = {}
+        self._asked: dict[tuple[object, object], tuple[Asked, Legend | None]] = {}
 
-    def tell(self, speaker: object, data: bytes) -> str:
+    def tell(self, speaker: object, data: bytes, legends: Legends | None = None) -> Told:
         if self._style is None:
-            return (
-                spelled(data[:TEXT_SHOWN]) + " ..." * (len(data) > TEXT_SHOWN)
-                if self._is_serial
-                else quoted(data)
-            )
+            more = " ..." * (len(data) > TEXT_SHOWN)
+            return _plainly(spelled(data[:TEXT_SHOWN]) + more if self._is_serial else quoted(data))
         if speaker not in self._framers:
             self._framers[speaker] = self._style.framer()
         framer = self._framers[speaker]
         try:
-            told = [self._frame(self._style, speaker, frame) for frame in framer.feed(data)]
+            told = [self._frame(self._style, speaker, each, legends) for each in framer.feed(data)]
         except FramingError as error:
             del self._framers[speaker]
-            return str(error)
+            return _plainly(str(error))
+        if not told:
+            return _plainly("part of a frame")
         more = f"; and {len(told) - 3} more" if len(told) > 3 else ""
-        return "; ".join(told[:3]) + more if told else "part of a frame"
+        return Told(*("; ".join(texts) + more for texts in zip(*told[:3], strict=True)))
 
-    def _frame(self, style: Style, speaker: object, frame: Any) -> str:
+    def _frame(self, style: Style, speaker: object, frame: Any, legends: Legends | None) -> Told:
         key = style.key(frame)
         waiting = next((k for k in self._asked if k[0] != speaker and k[1] == key), None)
         if style.is_reply(frame) if style.is_reply else waiting:
             if waiting is None:
-                return "a reply to no request"
-            asked = self._asked.pop(waiting)
-            return f"{asked.text} -> {_outcome(asked, frame)}"
+                return _plainly("a reply to no request")
+            asked, legend = self._asked.pop(waiting)
+            outcome = _outcome(asked, frame)
+            if isinstance(outcome, str):
+                return _told(asked, legend, f" -> {outcome}")
+            return _told(asked, legend, f" -> {listed(outcome) or 'ok'}", outcome)
         try:
             asked = style.request(frame)
         except Refusal as refusal:
             meaning = refusal.meaning
             asked = Asked("a request that is not valid", lambda _: meaning)
-        self._asked[speaker, key] = asked
+        legend = legends(asked.span) if legends and asked.span else None
+        self._asked[speaker, key] = asked, legend
         if len(self._asked) > _REMEMBERED:
             del self._asked[next(iter(self._asked))]
-        return asked.text
+        return _told(asked, legend)
 
 
-def _outcome(asked: Asked, frame: Any) -> str:
+def _plainly(text: str) -> Told:
+    return Told(text, text)
+
+
+def _told(asked: Asked, legend: Legend | None, end: str = "", read: Sequence[int] = ()) -> Told:
+    text = asked.text
+    if not (legend and asked.span):
+        return _plainly(text + end)
+    names = legend.names(read or asked.span.written)
+    own = (legend.is_hex and asked.span.in_hex) or text
+    return Told(own + end + f" ({names})" * bool(names), text + end)
+
+
+def _outcome(asked: Asked, frame: Any) -> Sequence[int] | str:
     try:
-        values = asked.decode(frame)
+        return asked.decode(frame)
     except Refusal as refusal:
         return refusal.meaning
     except BadReply as error:
         return str(error)
-    return values if isinstance(values, str) else listed(values) or "ok"
 
 
 def listed(values: Sequence[int]) -> str:

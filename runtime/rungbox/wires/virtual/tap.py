@@ -2,10 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from typing import TYPE_CHECKING, Literal, NamedTuple
 
 from rungbox.base.time.clock import SECOND
-from rungbox.wires.protocols.narration import Narrator, Style
+from rungbox.wires.protocols.narration import Legend, Narrator, Span, Style
 from rungbox.wires.virtual.channel import Endpoint
 from rungbox.wires.virtual.containment import contained
 
@@ -23,6 +24,7 @@ class Conversation:
     protocol: str
     medium: str  # tcp, udp or serial
     narrator: Narrator | None = None  # from its first frame on
+    members: tuple[str, ...] = ()  # the ports on a serial line
 
 
 class Traffic(NamedTuple):
@@ -34,6 +36,7 @@ class Traffic(NamedTuple):
     data: bytes = b""
     meaning: str = ""
     note: str = ""  # what a fault did to it
+    plain: str = ""  # the meaning without the user's names, and in decimal
 
     @property
     def link(self) -> str:
@@ -66,6 +69,7 @@ class Incident(NamedTuple):
 class Tap:
     def __init__(self) -> None:
         self.styles: Mapping[str, Style] = {}  # by protocol; any other is shown as text
+        self.legends: Callable[[Traffic, Span], Legend] | None = None
         self.watchers: list[Callable[[Traffic], object]] = []
         self.incident_watchers: list[Callable[[Incident], object]] = []
         self.masters: dict[str, Calls] = {}  # those that have called anyone, by label
@@ -80,6 +84,8 @@ class Tap:
             if talk.narrator is None:
                 talk.narrator = Narrator(self.styles.get(talk.protocol), talk.medium == "serial")
             with contained(traffic.source.name, "the trace does not explain a frame"):
-                traffic = traffic._replace(meaning=talk.narrator.tell(traffic.source, traffic.data))
+                legends = partial(self.legends, traffic) if self.legends else None
+                text, plain = talk.narrator.tell(traffic.source, traffic.data, legends)
+                traffic = traffic._replace(meaning=text, plain=plain)
         for watcher in self.watchers:
             watcher(traffic)

@@ -62,6 +62,7 @@ _BY_CODE = {kind.code: kind for kind in KINDS}
 
 class EndCode(IntEnum):
     RANGE_TOO_LONG = 0x4031
+    BAD_DATA = 0x4080  # from an instrument with a register map; the FP0H never gives it
     BAD_COUNT = 0xC051
     BAD_FIRST_DEVICE = 0xC056
     UNKNOWN_COMMAND = 0xC059

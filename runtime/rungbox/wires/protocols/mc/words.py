@@ -3,7 +3,7 @@
 from functools import partial
 
 from rungbox.wires.protocols.mc import frames, messages
-from rungbox.wires.protocols.narration import Asked, Style, access
+from rungbox.wires.protocols.narration import Asked, Span, Style, access
 
 
 def _body(frame: bytes) -> bytes:
@@ -15,7 +15,8 @@ def _request(frame: bytes) -> Asked:
     span = query.size * (16 if query.kind.is_bit and not query.in_bits else 1)
     first, last = (query.kind.spelled(query.address + n) for n in (0, span - 1))
     text = access(first, last, query.values) + " (4E)" * (frames.as_3e(frame)[0] is not None)
-    return Asked(text, lambda reply: messages.decode_reply(query, _body(reply)))
+    reach = Span(None, query.kind, query.address, span, query.values)
+    return Asked(text, lambda reply: messages.decode_reply(query, _body(reply)), reach)
 
 
 BINARY = Style(

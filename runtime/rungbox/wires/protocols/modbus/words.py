@@ -5,16 +5,20 @@ from typing import Any
 
 from rungbox.wires.protocols.modbus import pdu, tcp
 from rungbox.wires.protocols.modbus.serial import AsciiFramer, RtuFramer
-from rungbox.wires.protocols.narration import Asked, Style, access
+from rungbox.wires.protocols.narration import Asked, Span, Style, access
 
 
 def _request(body: bytes, unit: int, body_of: Callable[[Any], bytes]) -> Asked:
     request = pdu.decode_request(body)
-    first, last = (
-        f"{request.table.value} {request.address + n}" for n in (0, request.quantity - 1)
-    )
-    text = access(first, last, None if request.is_read else request.values)
-    return Asked(f"unit {unit}: {text}", lambda reply: pdu.decode_reply(request, body_of(reply)))
+    written = None if request.is_read else request.values
+
+    def words(number: str) -> str:
+        first, last = (number.format(request.address + n) for n in (0, request.quantity - 1))
+        start = f"{request.table.value} {first}"
+        return f"unit {unit}: {access(start, start if first == last else last, written)}"
+
+    span = Span(unit, request.table, request.address, request.quantity, written, words("{:04X}H"))
+    return Asked(words("{}"), lambda reply: pdu.decode_reply(request, body_of(reply)), span)
 
 
 def _tcp(frame: bytes) -> Asked:

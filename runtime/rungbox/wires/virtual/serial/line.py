@@ -98,7 +98,8 @@ class Line:
         spoken = {each.protocol for each in self.ports} - {"general"}
         protocol = spoken.pop() if len(spoken) == 1 else "general"  # a mixed line is shown as text
         if protocol not in self._conversations:
-            self._conversations[protocol] = Conversation(protocol, "serial")
+            members = tuple(each.name for each in self.ports)
+            self._conversations[protocol] = Conversation(protocol, "serial", members=members)
         parties = Party(sent.port.name), Party(self.name)
         self.tap.report(
             Traffic(

@@ -1,0 +1,1 @@
+"""Register maps: an instrument described by the table in its data sheet."""
