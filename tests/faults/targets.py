@@ -233,6 +233,21 @@ def _devices():
         for n, (model, protocol) in enumerate(models)
     ]
     tables += [f'model = "got2000"\nprotocol = "ethernet-format-{n}"' for n in range(1, 10)]
+    tables += [
+        f"""model = "got2000"
+        protocol = "format-{n}"
+        line = "host{n}"
+        xon_xoff = true
+        chain.line = "next{n}"
+        screens = {{ 1 = {{}}, 2 = {{}} }}
+        screen_device = "D100"
+        rfid = {{ line = "tags{n}", device = "D100", trigger = "M0", request = "R" }}"""
+        for n in (13, 15)
+    ]
+    tables += [
+        f'model = "got2000"\nprotocol = "{name}-master"\nline = "{name}"\nnumbers.A = "{word}"'
+        for name, word in (("modbus-rtu", "HR0"), ("mewtocol", "DT0"))
+    ]
     Path("devices.toml").write_text(
         "".join(f"[device.d{n}]\n{each}\n" for n, each in enumerate(tables))
     )
@@ -257,7 +272,8 @@ def _sealed(data):
         "<ENQ>F900000000140600000100D*00000100010007", "<ENQ>00<ESC>W006400010001", "<ESC>M04060118464902<CR>",
         "<STX>!_P70000001", "<STX>!_P80010001", "[01 10 7000 0002 04 0001 0100]", "[01 2B 0E 0100]", ":01032100000FCC<CR><LF>",
         "N!<ENQ><SOH>01810401000401<ETB>08<STX>0100<ETX>01<EOT>", "WD[0064 01 0001]", "[42000000 00000006]<ESC>R[0064 0002]",
-        "[5000 0101000000 1000 0000 0304 0000 0101 000000A8 100000 90]", "500001010000000018000004010000D*0001000002")  # fmt: skip
+        "[5000 0101000000 1000 0000 0304 0000 0101 000000A8 100000 90]", "500001010000000018000004010000D*0001000002",
+        "[5400 0100 0000 00FFFF0300 0C00 0000 0104 0000 640000A8 0100]")  # fmt: skip
 def devices(data):
     bench = _devices()
     for framed in _sealed(data):

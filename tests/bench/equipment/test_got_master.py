@@ -73,6 +73,7 @@ def test_one_bad_address_keeps_error_on(protocol):
     plc["DT0"] = 7
     [error] = errors(bench, got)
     assert (error.startswith("the PLC answered"), got["Speed"]) == (True, 7)
+    assert error.endswith(f"to a read of {LINKS[protocol][3]}")
 
 
 def test_a_refused_write_keeps_error_on_though_the_device_reads_well():

@@ -46,7 +46,7 @@ CHECK = "01 03 0000 0001 => 01 03 02 0000"
 
 
 def test_the_link_check_comes_first_and_then_a_block_for_each_area_and_station():
-    keys = """numbers = { A = "404661", B = "404663", C = "300001@2:f32:HL", W = "C32" }
+    keys = """numbers = { A = "404661", B = "404663", C = "300001:f32:HL@2", W = "C32" }
     lamps = { L = "000020", Top = "404663.b15" }"""
     got, slave, script = rtu_master(keys, f"""{CHECK}
     01 01 0010 0020 => 01 01 04 08 00 34 12
@@ -342,6 +342,7 @@ TCP = 'protocol = "modbus-tcp-master"\nremote = "192.168.1.5"\n'
         (TCP + 'transport = "udp"', "TCP only"),
         (TCP + 'ip_filter.block = ["192.168.1.0/24"]', "own ip_filter"),
         (TCP.replace("modbus-tcp", "slmp") + 'frame = "ascii"', "ASCII is not simulated"),
+        (MEW + 'remotes.2 = "192.168.1.5"', "give the first as remote"),
         (MEW + "station = 100", "1 to 99"),
         (MEW + 'numbers.A = "I0"', "index register"),
         (MEW + "values.X0 = 1", "an input"),

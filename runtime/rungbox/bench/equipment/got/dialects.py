@@ -69,6 +69,11 @@ class Dialect(ABC):
     def query(self, span: Span, values: Sequence[int] | None) -> object:
         """Bits that are asked for as words come back as words."""
 
+    def spelled(self, span: Span) -> str:
+        """Its first device."""
+        found = self.numbering(span)
+        return found[0].name(found[1]) if found else str(Device(span.area.kind, span.first))
+
     def unit(self, station: int) -> int | None:
         """The number that a request to that station carries, if it carries one."""
         return None

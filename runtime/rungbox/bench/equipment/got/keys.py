@@ -3,7 +3,7 @@
 from collections.abc import Container, Iterator, Sequence
 from typing import Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, BeforeValidator, Field
 
 from rungbox.base.settings.table import KeyProblem, Table, about_key, spelled
 from rungbox.bench.equipment.got.ip_filter import IpFilterTable
@@ -69,6 +69,20 @@ def _no_sum(is_on: bool) -> bool:
     return is_on
 
 
+def _table_like(example: str) -> BeforeValidator:
+    def check(value: object) -> object:
+        if not isinstance(value, dict):
+            raise ValueError(f"it must be a table such as {example}")
+        return value
+
+    return BeforeValidator(check)
+
+
+_Button = Annotated[
+    dict[str, Any], Field(min_length=1, max_length=20), _table_like("{ screen = 2, D13 = 1 }")
+]
+
+
 class PortTable(SerialTable):
     @property
     def baud_rates(self) -> Sequence[int]:
@@ -98,9 +112,7 @@ class ObjectsTable(Table):
     lamps: dict[str, str] = Field(default={}, max_length=200)
     switches: dict[str, str] = Field(default={}, max_length=200)
     numbers: dict[str, str] = Field(default={}, max_length=200)
-    buttons: dict[str, Annotated[dict[str, Any], Field(min_length=1, max_length=20)]] = Field(
-        default={}, max_length=200
-    )
+    buttons: dict[str, _Button] = Field(default={}, max_length=200)
 
 
 class ScreenTable(ObjectsTable):
@@ -115,7 +127,7 @@ class GotTable(EitherTable, ObjectsTable):
     protocol: Annotated[str, AfterValidator(_protocol)] = "format-1"
     station: int | None = Field(default=None, ge=0, le=247)
     word_order: Literal["LH", "HL"] = "LH"
-    ip_filter: IpFilterTable | None = None
+    ip_filter: Annotated[IpFilterTable, _table_like('{ allow = ["192.168.1.5"] }')] | None = None
 
     screens: dict[_ScreenNumber, ScreenTable] = Field(default={}, max_length=100)
     windows: dict[_ScreenNumber, ScreenTable] = Field(default={}, max_length=100)
@@ -162,6 +174,10 @@ class GotTable(EitherTable, ObjectsTable):
     def require_fitting_keys(self) -> None:
         if self.remote and self.protocol not in MASTERS:
             raise KeyProblem("remote", f"only a master has one: {', '.join(LAN_MASTERS)}")
+        if self.remotes and not self.remote and self.protocol in LAN_MASTERS:
+            raise KeyProblem("remotes", "these are further stations; give the first as remote")
+        if self.chain and self.line and self.chain.line == self.line:
+            raise KeyProblem("chain.line", "the next panel needs a line of its own")
         for keys, (protocols, name) in _ONLY_FOR.items():
             for key in keys:
                 if key in self.model_fields_set and self.protocol not in protocols:

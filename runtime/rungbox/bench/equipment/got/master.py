@@ -226,10 +226,11 @@ class Poller(Role):
 
     def _refused(self, request: _Request, subject: tuple[Span, bool], problem: str) -> None:
         served = self._planned().get(request.span, []) if subject[1] else []
+        device = self._dialect.spelled(request.span)
         if request.is_link_check:
             self._say(
                 request.span.station,
-                f"{problem} to the link check, a read of {self._dialect.link_check}; a real "
+                f"{problem}, to the link check, a read of {self._dialect.link_check}; a real "
                 "panel may not talk to a station without that register",
             )
         elif served and served != [request.span] and not self._apart.issuperset(served):
@@ -237,10 +238,10 @@ class Poller(Role):
             self._blocks = None
             self._say(
                 request.span.station,
-                f"{problem} to a block read; its values are now read one by one",
+                f"{problem}, to a block read from {device}; its values are now read one by one",
             )
         else:
-            self._report(problem, subject)
+            self._report(f"{problem}, to a {'read' if subject[1] else 'write'} of {device}", subject)
 
     def _time_out(self, request: _Request) -> None:
         number, station = request.span.station, self._station_of(request)

@@ -138,11 +138,15 @@ class Got(Model):
             raise ValueError(f"{item} is a button, which has no value")
         if not found and item in ("error", "title"):
             raise ValueError(f"{item} cannot be set")
+        if not found and item in ("screen", "window1", "window2"):
+            raise ValueError(f"the panel has no {item[:6]}s; add {item[:6]}s.1")
         return found.place if found and found.place else self._place(item, False)
 
     def _require_setting(self, item: str, value: Any) -> None:
         if layer := self._display.layers.get(item):
             layer.require(value)
+            if layer.device:
+                layer.device.cells(value)
         else:
             self._target(item).cells(value)
 

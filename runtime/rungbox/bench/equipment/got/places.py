@@ -14,7 +14,7 @@ from rungbox.wires.protocols.packing import bits_of, words_of
 
 _NAME = re.compile(
     r"(?P<device>[^.@:]*)(?:\.B?(?P<bit>[^@:]*))?(?P<station>@[^:]*)?"
-    r"(?::(?P<type>.+))?",
+    r"(?::(?P<type>[^@]+))?(?(station)|(?P<late_station>@.*)?)",
     re.IGNORECASE,
 )
 
@@ -105,8 +105,8 @@ class Place:
         if not (parts := _NAME.fullmatch(name)):
             raise ValueError(f"{name} is not of the form D0, D0.b3, D0@2 or D0:f32:HL")
         self._role, self.name, self.span = role, name, role.find(parts["device"])
-        if parts["station"]:
-            self.span = self.span._replace(station=role.station(parts["station"][1:]))
+        if station := parts["station"] or parts["late_station"]:
+            self.span = self.span._replace(station=role.station(station[1:]))
         self.type = parts["type"] or ""
         as_number |= bool(self.type)
         self._bit = None if parts["bit"] is None else self._bit_of(parts["bit"], as_number)

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Iterator, Mapping
 from typing import Any, NamedTuple
 
+from rungbox.base.memory.formats import WORD
 from rungbox.base.settings.table import KeyProblem, about_key
 from rungbox.bench.equipment.base import Control, ControlKind
 from rungbox.bench.equipment.got.keys import GotTable, ObjectsTable, ScreenTable
@@ -49,7 +50,7 @@ class Layer:
         self._chosen, self.problem = 0, ""  # without a device, the word is the panel's own
 
     def require(self, number: Any) -> int:
-        if number not in self.pages and not (self._is_window and number == 0):
+        if number not in [*self.pages, *[0] * self._is_window]:
             known = ", ".join(map(str, self.pages))
             raise ValueError(f"there is no {self._noun} {number!r}; the panel has {known}")
         return int(number)
@@ -145,4 +146,7 @@ def _word(key: str, name: str | None, pages: dict[int, Page], locate: Locate) ->
     with about_key(key):
         if not pages:
             raise ValueError(f"it has nothing to choose from; add {key[:6]}s.1")
-        return None if name is None else locate(name, True)
+        place = None if name is None else locate(name, True)
+        if place and place.format != WORD:
+            raise ValueError(f"{name} has a type; give a plain word")
+        return place

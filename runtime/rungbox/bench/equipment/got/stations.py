@@ -86,7 +86,7 @@ class Stations(dict[int, Station]):
 
 
 def _check(table: GotTable, dialect: Dialect) -> None:
-    may_call = table.protocol in LAN_MASTERS and (table.remote or table.remotes)
+    may_call = table.protocol in LAN_MASTERS and table.remote
     is_serial = bool(dialect.uart) and not may_call
     table.require_medium(is_serial)
     if bool(table.remote) == is_serial or table.port:
