@@ -90,11 +90,9 @@ class SerialRoute:
                 handicap or f"{problem}, unless {mutes[0].name} has, which did not answer in time"
             )
         numbered = [f"{each.station} ({each.name})" for each in others if each.station is not None]
-        return (
-            problem
-            + f"; there {'is' if len(numbered) == 1 else 'are'} {_listed(numbered)}"
-            * bool(numbered)
-        )
+        if not numbered:
+            return problem
+        return f"{problem}; there {'is' if len(numbered) == 1 else 'are'} {_listed(numbered)}"
 
     def _whose_number(self, station: int | None) -> str | None:
         if station is None:
