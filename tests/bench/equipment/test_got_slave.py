@@ -205,6 +205,24 @@ def test_the_ip_filter(transport, rule, is_let_in, caplog):
     assert (got["D100"] == 7, f"kept {PEER} out" not in caplog.text) == (is_let_in, is_let_in)
 
 
+@pytest.mark.parametrize("transport", ["tcp", "udp"])
+def test_a_master_that_the_filter_keeps_out_is_told_so(transport):
+    keys = f"""protocol = "slmp-master"
+    remote = "192.168.1.20:5021"
+    transport = "{transport}"
+    numbers.A = "D0"
+    retries = 0
+    [device.other]
+    model = "got2000"
+    protocol = "ethernet-format-9"
+    transport = "{transport}"
+    address = "192.168.1.20"
+    ip_filter.allow = []"""
+    bench, got = device("got2000", keys, "")
+    bench.run(4)
+    assert "the IP filter of other keeps" in got["error"]
+
+
 RFID = 'special_interrupts = true\nrfid = { line = "tags", device = "D100", points = 3%s }\n'
 READER = '[device.reader]\nmodel = "rfid-reader"\nline = "tags"\n'
 

@@ -39,6 +39,8 @@ class _LanRoute:
             return cut
         if other is None:
             return None
+        if not other.admits(Endpoint(self.own.address, 0)):
+            return f"the IP filter of {other.name} keeps {self.own.address} out"
         listener = (other.sockets if self.transport == "udp" else other.servers).get(peer.port)
         if listener is None and self.transport == "udp":
             return f"{other.name} has nothing on UDP port {peer.port}"

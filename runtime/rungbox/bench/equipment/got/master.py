@@ -241,7 +241,9 @@ class Poller(Role):
                 f"{problem}, to a block read from {device}; its values are now read one by one",
             )
         else:
-            self._report(f"{problem}, to a {'read' if subject[1] else 'write'} of {device}", subject)
+            self._report(
+                f"{problem}, to a {'read' if subject[1] else 'write'} of {device}", subject
+            )
 
     def _time_out(self, request: _Request) -> None:
         number, station = request.span.station, self._station_of(request)
