@@ -45,14 +45,11 @@ def edit_times(browser, folder, text):
     with running("run", folder, "--web-port", 0) as run, opened(browser, run.urls["http"]) as page:
         page.wait_for_selector("#ladder svg")
         for n in range(EDITS):
-            page.evaluate(
-                SCROLL,
-                dice.random(),
-            )
-            page.wait_for_timeout(100)
+            page.evaluate(SCROLL, dice.random())
+            page.wait_for_timeout(dice.randrange(100, 2000))  # some meet the last edit's check
             page.locator("#ladder").click(position={"x": 85, "y": 120})
             page.keyboard.type(f"{dice.choice(['AN', 'OR'])} L{n + 10}")
-            page.wait_for_timeout(dice.randrange(200, 2500))  # some meet the last edit's check
+            page.wait_for_timeout(dice.randrange(100, 600))
             page.evaluate(WATCH, f"L{n + 10}")
             page.keyboard.press("Enter")
             times.append(page.evaluate("window.shown"))

@@ -6,8 +6,8 @@ import { Drafts, leftBehind, remasked } from "./drafts.js";
 import { base64Of, download } from "./files.js";
 import { Undo } from "./undo.js";
 
-// Checking a long program slows the next edit down, so it waits for a longer pause.
-const CHECK_AFTER_MS = 300, CHARACTERS_A_MS = 50, LONGEST_WAIT_MS = 1200;
+// Checking a long program slows the next edit down, so it waits for a longer pause, and while an element is being entered.
+const CHECK_AFTER_MS = 300, CHARACTERS_A_MS = 50, LONGEST_WAIT_MS = 1200, LONG = 10_000;
 const MOST_BYTES = 8 << 20;
 const PAGE = Math.random().toString(36);
 
@@ -162,6 +162,10 @@ export class Program extends EventTarget {
   async check() {
     if (this.isChecking) return;
     const { text, plc, legend } = this;
+    if (text.length > LONG && ($("typed").value || !$("entry").hidden)) {
+      clearTimeout(this.timer);
+      return void (this.timer = setTimeout(() => this.check(), CHECK_AFTER_MS));
+    }
     this.isChecking = true;
     const found = await ask("problems", { plc, text, legend }).catch(() => null);
     this.isChecking = false;
