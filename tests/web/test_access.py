@@ -38,7 +38,7 @@ def test_each_view(browser, folder):
         student.press("Syntax")
         examine("the syntax sheet")
         page.keyboard.press("Escape")
-        for view in ("Chart", "Bench"):
+        for view in ("Chart", "Items", "Bench"):
             page.get_by_role("tab", name=view).click()
             student.press("File ▾")
             examine(view)

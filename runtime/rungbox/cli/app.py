@@ -177,7 +177,9 @@ def sim(
     ] = None,
     prints: Annotated[
         list[str] | None,
-        typer.Option("--print", metavar="DEVICES", help="Such as Y0,DT0; by default the outputs."),
+        typer.Option(
+            "--print", metavar="DEVICES", help="Such as Y0,DT0:f32,oven.pv; else the outputs."
+        ),
     ] = None,
     trace: Trace = False,
     capture: CaptureFile = None,

@@ -9,7 +9,7 @@ from math import isfinite
 
 from rungbox.base.memory.formats import USUAL_TEXT, escaped
 from rungbox.base.time.clock import SECOND, Clock, Event
-from rungbox.bench.running.probes import POLL, MemoryProbe, Probe
+from rungbox.bench.running.probes import POLL, ItemProbe, MemoryProbe, Probe
 from rungbox.plc.control.controller import Controller
 from rungbox.plc.storage.logs.layout import as_text
 
@@ -31,6 +31,9 @@ class Chart:
     def choose(self, probes: Mapping[str, Probe]) -> None:
         self._names, self._probes = list(probes), list(probes.values())
         self._bits = [each.is_bit for each in self._probes]
+        self._units = [
+            each.entry.unit if isinstance(each, ItemProbe) else "" for each in self._probes
+        ]
         self._generation += 1
         self._changes.clear()
         in_memory = [each for each in self._probes if isinstance(each, MemoryProbe)]
@@ -50,6 +53,7 @@ class Chart:
         return {
             "names": self._names,
             "bits": self._bits,
+            "units": self._units,
             "generation": self._generation,
             "cursor": min(self._end, self._end - len(self._changes) + skipped + len(changes)),
             "changes": changes,

@@ -66,8 +66,7 @@ def _from_address(owner: Model, find: str, number: int) -> _Page | None:
         return None
     item, format = split_type(find)
     is_numbered = any(each.number(item) is not None for each in owner.series)
-    is_named = item.casefold() in map(str.casefold, owner.items)
-    if (is_named and not is_numbered) or not (place := _place(owner, item)):
+    if (owner.entry(item) and not is_numbered) or not (place := _place(owner, item)):
         return None
     (series, start), step = place, format.words if format else 1
     first = start + number * PAGE * step

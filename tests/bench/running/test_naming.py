@@ -25,6 +25,9 @@ line = "c"
 model = "responder"
 line = "d"
 pair = [{ request = "MEAS:VOLT?\\r", reply = "1.5" }]
+[device.hmi]
+model = "got2000"
+line = "e"
 [plant.tank]
 model = "tank"
 plc = "main"
@@ -36,6 +39,7 @@ WORDS = [
     ("drive.HR8452", "drive.HR8453"),
     ("drive.300010", "drive.IR10"),
     ("q.W1F", "q.W20"),
+    ("hmi.D99", "hmi.D100"),
     ("koyo.R2007", "koyo.R2010"),
 ]
 # 1.5 is 3FC00000H, 70000 is 11170H, and "A" is 41H.
@@ -110,6 +114,13 @@ def test_an_item_without_words_is_converted(bench):
     bench["reader"]["code:text"] = "BOX-7"
     assert (bench["reader.code"], bench["reader.code:text3"]) == ("BOX-7", "BOX")
     assert bench["dmm"]["MEAS:VOLT?\r"] == bench["dmm.MEAS:VOLT?\r"] == "1.5"
+
+
+def test_a_panel_has_its_own_word_order_unless_the_name_gives_one(folder):
+    panel = '[device.hmi]\nmodel = "got2000"\nline = "a"\nword_order = "HL"\n'
+    bench = bench_of("", "", panel + 'values = { "D0:u32" = 70000, "D2:u32:LH" = 70000 }')
+    assert [bench[f"hmi.D{n}"] for n in range(4)] == [1, 0x1170, 0x1170, 1]
+    assert bench["hmi.D0:u32"] == bench["hmi.D2:u32:LH"] == 70000
 
 
 def test_text_ends_with_the_words(bench):

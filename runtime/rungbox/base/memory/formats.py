@@ -64,7 +64,7 @@ class Number(Format):
     """Without a type it is a plain word, which reads as signed and may be set as unsigned."""
 
     type: ValueType | None = None
-    is_high_first: bool = False
+    is_high_first: bool | None = None  # unsaid, the low word is, or as the equipment has it
 
     @property
     def words(self) -> int:
@@ -105,7 +105,7 @@ class Text(Format):
     length: int = USUAL_TEXT
     is_fixed: bool = False  # a field of just that length, which a write fills
     is_counted: bool = False
-    is_high_first: bool = False
+    is_high_first: bool | None = None
 
     @property
     def words(self) -> int:
@@ -149,11 +149,12 @@ def format_named(text: str) -> Format:
             "and counted. :HL after one puts the high half first"
         )
     number, kind, length, order = found.groups()
+    is_high_first = order == "hl" if order else None
     if number:
-        return Number(values.value_type(number), order == "hl")
+        return Number(values.value_type(number), is_high_first)
     if length and not 1 <= int(length) <= MAX_TEXT:
         raise DeviceError(f"a text may have 1 to {MAX_TEXT} characters")
-    return Text(int(length or USUAL_TEXT), bool(length), kind == "counted", order == "hl")
+    return Text(int(length or USUAL_TEXT), bool(length), kind == "counted", is_high_first)
 
 
 def split_type(text: str) -> tuple[str, Format | None]:

@@ -1,11 +1,13 @@
 """What every device model has."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, ClassVar, Literal, NamedTuple, Self
 
+from rungbox.base.memory.formats import Format, Number, Text, split_type
 from rungbox.base.memory.values import encode_bit, encode_word
 from rungbox.base.settings.table import MemberTable, about_key
 from rungbox.wires.ftp.serving import Serving
@@ -70,6 +72,14 @@ class Series(NamedTuple):
         return number if found and (number := int(found[1], self.radix)) < self.size else None
 
 
+class TypedWords(NamedTuple):
+    """Where a value of some type lies."""
+
+    series: Series
+    first: int
+    format: Format
+
+
 class Model:
     table_type: ClassVar[type[DeviceTable]]
 
@@ -80,6 +90,7 @@ class Model:
         self.ftp_server: Serving | None = None
         self.face: list[Control] = []
         self.items: dict[str, Item] = {}
+        self._items_by_folded_name: dict[str, Item] = {}
         self.series: list[Series] = []
         site.conditions.on_change.append(self._on_fault)
 
@@ -98,7 +109,11 @@ class Model:
     def _preset_all(self, table: DeviceTable) -> None:
         for item, value in table.values.items():
             with about_key(f"values.{item}"):
-                self.preset(item, value)
+                name, format = self.split_type(item)
+                if format and (at := self.typed_words(name, format)):
+                    self.preset_words(at.series, at.first, at.format.encode(value))
+                else:
+                    self.preset(name, value)
 
     @property
     def is_powered(self) -> bool:
@@ -119,6 +134,46 @@ class Model:
 
     def name_items(self, *items: Item) -> None:
         self.items |= {each.name: each for each in items}
+        self._items_by_folded_name |= {each.name.casefold(): each for each in items}
+
+    def entry(self, item: str) -> Item | None:
+        return self.items.get(item) or self._items_by_folded_name.get(item.casefold())
+
+    def split_type(self, text: str) -> tuple[str, Format | None]:
+        """A listed name may have a colon of its own, as a responder's ``MEAS:VOLT?`` does."""
+        return (text, None) if text in self.items else split_type(text)
+
+    def typed_words(self, item: str, format: Format) -> TypedWords | None:
+        """None for an item that has a type of its own, or no words. Raises ValueError."""
+        entry = self.entry(item)
+        if entry and (entry.type or isinstance(self.read(item), bool)):
+            return None
+        if not (place := self.locate(item)):
+            return None
+        series, first = place
+        if isinstance(self.read(series.name(first)), bool):
+            raise ValueError(f"{self.name}.{item} is a bit, and takes no type")
+        if isinstance(format, Number | Text) and format.is_high_first is None:
+            format = replace(format, is_high_first=self.is_high_first(series, first, format))
+        if isinstance(format, Text) and not format.is_fixed:
+            format = format.within(self._room(series, first, format.words))
+        if first + format.words > series.size:
+            last = series.name(series.size - 1)
+            raise ValueError(f"{format.words} words from {self.name}.{item} run past {last}")
+        return TypedWords(series, first, format)
+
+    def _room(self, series: Series, first: int, most: int) -> int:
+        """A text of no stated length ends where the words do, as at a gap in a register map."""
+        room = 1
+        with suppress(ValueError):
+            while room < min(most, series.size - first):
+                self.read_words(series, first + room, 1)
+                room += 1
+        return room
+
+    def is_high_first(self, series: Series, first: int, format: Format) -> bool:
+        """The order that it has for such a value, where the name gives none."""
+        return False
 
     def locate(self, item: str) -> tuple[Series, int] | None:
         """Its place among the numbered bits and words, if it has one."""
@@ -133,9 +188,17 @@ class Model:
         return [self.read(series.name(each)) & 0xFFFF for each in range(first, first + count)]
 
     def write_words(self, series: Series, first: int, words: Sequence[int]) -> None:
+        self._each_word(self.write, series, first, words)
+
+    def preset_words(self, series: Series, first: int, words: Sequence[int]) -> None:
+        self._each_word(self.preset, series, first, words)
+
+    def _each_word(
+        self, put: Callable[[str, int], None], series: Series, first: int, words: Sequence[int]
+    ) -> None:
         self.read_words(series, first, len(words))  # so that none is written if one is missing
         for number, word in enumerate(words, first):
-            self.write(series.name(number), word)
+            put(series.name(number), word)
 
     def preset(self, item: str, value: Any) -> None:
         """A value from the project file, which is there before anyone could notice a change."""

@@ -3,12 +3,10 @@
 Every front end finds its values here.
 """
 
-from contextlib import suppress
-
 from rungbox.base.memory.devices import DeviceError, match_device
-from rungbox.base.memory.formats import Format, Text, split_type
+from rungbox.base.memory.formats import split_type
 from rungbox.base.memory.literals import View
-from rungbox.bench.equipment.base import Model, Series
+from rungbox.bench.equipment.base import Model
 from rungbox.bench.plants.plant import Plant
 from rungbox.bench.running.probes import CastProbe, ItemProbe, MemoryProbe, Probe, WordsProbe
 from rungbox.bench.running.wiring import Wiring
@@ -45,32 +43,12 @@ def owner_named(name: str, wiring: Wiring) -> Model | Plant:
 
 
 def item_probe(owner: Model | Plant, text: str) -> Probe:
-    """A listed name may have a colon of its own, as a responder's ``MEAS:VOLT?`` does."""
-    item, format = (text, None) if ":" in text and text in owner.items else split_type(text)
+    item, format = owner.split_type(text) if isinstance(owner, Model) else split_type(text)
     if format is None:
         return ItemProbe(owner, item)
-    if not (isinstance(owner, Model) and (place := owner.locate(item))):
-        return CastProbe(owner, item, format)
-    series, first = place
-    if isinstance(owner.read(series.name(first)), bool):
-        raise DeviceError(f"{owner.name}.{item} is a bit, and takes no type")
-    format = format.within(_room(owner, series, first, format))
-    if first + format.words > series.size:
-        last = series.name(series.size - 1)
-        raise DeviceError(f"{format.words} words from {owner.name}.{item} run past {last}")
-    return WordsProbe(owner, series, first, format)
-
-
-def _room(owner: Model, series: Series, first: int, format: Format) -> int:
-    """A text of no stated length ends where the words do, as at a gap in a register map."""
-    if not isinstance(format, Text) or format.is_fixed:
-        return format.words
-    room = 0
-    with suppress(ValueError):
-        while room < min(format.words, series.size - first):
-            owner.read_words(series, first + room, 1)
-            room += 1
-    return max(room, 1)
+    if isinstance(owner, Model) and (words := owner.typed_words(item, format)):
+        return WordsProbe(owner, *words)
+    return CastProbe(owner, item, format)
 
 
 def _about_member(text: str, member: str, wiring: Wiring) -> str:

@@ -117,7 +117,7 @@ class ItemProbe(Probe):
 
     @property
     def entry(self) -> Item:
-        listed = self.owner.items.get(self.item) if isinstance(self.owner, Model) else None
+        listed = self.owner.entry(self.item) if isinstance(self.owner, Model) else None
         return listed or Item(self.item)
 
     @property
@@ -187,4 +187,5 @@ class CastProbe(ItemProbe):
     def setter(self, text: str) -> Write:
         if isinstance(self.type, Text):
             return partial(self.write, unquoted(text))
-        return partial(self.write, self.type.decode(self.type.parse(text, self.name)))
+        # As it was typed: 0.1, and not the float nearest to that.
+        return partial(self.write, literal(self.type.show(self.type.parse(text, self.name))))

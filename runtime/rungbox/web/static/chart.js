@@ -3,7 +3,8 @@
 import { shared, toPlc } from "./api.js";
 import { $, h, onEntry, refill, s, scale } from "./dom.js";
 
-const LEFT = 150, LANE = 58, KEPT = 50_000, TICKS = 10, LETTER = 8;
+const LANE = 58, KEPT = 50_000, TICKS = 10, LETTER = 8, LONGEST_NAME = 28;
+const rounded = (value) => (Number.isInteger(value) ? value : +value.toPrecision(7));
 const cut = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
 
 /** A band with a bar at each change, and each text as far as it fits. `points` are [x, text]. */
@@ -39,7 +40,7 @@ export class Chart {
     return toPlc("chart", { names: [...new Set([...this.names, name])] });
   }
 
-  update({ chart: { names, bits, generation, cursor, changes }, time }) {
+  update({ chart: { names, bits, units, generation, cursor, changes }, time }) {
     if (generation !== this.generation) this.changes = [];
     Object.assign(this, { names, generation, cursor });
     if (changes.length) this.changes = [...this.changes, ...changes].slice(-KEPT);
@@ -47,13 +48,14 @@ export class Chart {
     refill($("traces"), names, () => names.map((name) => h("button",
       { "aria-label": `Remove ${name} from the chart`, onclick: () => toPlc("chart", { names: names.filter((each) => each !== name) }) },
       `${name} ✕`)));
-    $("chart").replaceChildren(this.draw(bits, time));
+    $("chart").replaceChildren(this.draw(bits, units, time));
   }
 
-  draw(bits, end) {
+  draw(bits, units, end) {
+    const left = 70 + LETTER * Math.min(LONGEST_NAME, Math.max(10, ...this.names.map((name) => name.length)));
     const zoom = scale(), width = Math.floor($("chart").clientWidth / zoom) - 1, right = width - 36;
     const span = $("window").value * 1e6, height = Math.max(2, this.names.length) * LANE + 40;
-    const x = (time) => Math.max(LEFT, Math.round(right - ((end - time) / span) * (right - LEFT)));
+    const x = (time) => Math.max(left, Math.round(right - ((end - time) / span) * (right - left)));
     const first = Math.max(0, this.changes.findLastIndex(([time]) => time <= end - span));
     const shown = this.changes.slice(first).filter(([time]) => time <= end), parts = [];
     for (let tick = Math.max(0, Math.ceil((end - span) / (span / TICKS))) * (span / TICKS); tick <= end; tick += span / TICKS) {
@@ -62,7 +64,7 @@ export class Chart {
     }
     this.names.forEach((name, n) => {
       const values = shown.map(([, row]) => row[n]), base = (n + 1) * LANE;
-      const label = s("text", { class: "start", x: 12, y: base - 22 }, name);
+      const label = s("text", { class: "start", x: 12, y: base - 22 }, cut(name, LONGEST_NAME));
       if (values.some((value) => typeof value === "string")) {
         parts.push(label, textTrace(shown.map(([time, row]) => [x(time), String(row[n])]), right, base));
         return;
@@ -72,9 +74,9 @@ export class Chart {
       const d = shown.map(([time, row], k) => (k ? `H${x(time)}V${y(row[n])}` : `M${x(time)} ${y(row[n])}`)).join("");
       parts.push(s("path", { class: "trace", d: d && `${d}H${right}` }),
         label,
-        s("text", { class: "start value", x: 12, y: base - 5 }, String(+values.at(-1)?.toPrecision(7) || 0)),
+        s("text", { class: "start value", x: 12, y: base - 5 }, `${rounded(values.at(-1) ?? 0)} ${units[n]}`.trim()),
         !bits[n] && values.length > 0 && [[high, base - LANE + 26], [low, base + 2]].map(([value, at]) =>
-          s("text", { class: "end quiet", x: LEFT - 6, y: at }, String(+value.toPrecision(5)))));
+          s("text", { class: "end quiet", x: left - 6, y: at }, String(+value.toPrecision(5)))));
     });
     if (!this.names.length) parts.push(s("text", { class: "note", x: width / 2, y: 70 }, "Add a value above. Each change is recorded from then on."));
     return s("svg", { viewBox: `0 0 ${width} ${height}`, width: width * zoom, role: "img", "aria-label": "Timing chart" }, parts.flat());

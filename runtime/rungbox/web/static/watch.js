@@ -53,9 +53,10 @@ export class Watch {
     return h("div", { class: forced === undefined ? "row" : "row forced", title: error },
       device ? h("button", { class: "link name mono", title: name, onclick: () => this.inspect(device) }, name)
         : h("span", { class: "name mono", title: error ?? name }, name),
-      canForce && choice("Force", ["free", "force on", "force off"], states.indexOf(forced), (k) => toPlc("force", { name: device, on: states[k] ?? null })),
-      (hasStyles || style !== "decimal") && choice("View of", STYLES, STYLES.indexOf(style), (k) => this.change(this.rows.with(n, [name, STYLES[k]]))),
-      control.element, unit && h("span", { class: "unit quiet", title: unit }, unit),
-      h("button", { "aria-label": `Remove ${name}`, onclick: () => this.change(this.rows.toSpliced(n, 1)) }, "✕"));
+      h("span", { class: "controls" },
+        canForce && choice("Force", ["free", "force on", "force off"], states.indexOf(forced), (k) => toPlc("force", { name: device, on: states[k] ?? null })),
+        (hasStyles || style !== "decimal") && choice("View of", STYLES, STYLES.indexOf(style), (k) => this.change(this.rows.with(n, [name, STYLES[k]]))),
+        control.element, unit && h("span", { class: "unit quiet", title: unit }, unit),
+        h("button", { "aria-label": `Remove ${name}`, onclick: () => this.change(this.rows.toSpliced(n, 1)) }, "✕")));
   }
 }

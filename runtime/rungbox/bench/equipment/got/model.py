@@ -5,7 +5,7 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import Any
 
-from rungbox.base.memory.formats import Text
+from rungbox.base.memory.formats import Format, Text
 from rungbox.base.memory.values import encode_bit
 from rungbox.base.settings.table import KeyProblem, about_key
 from rungbox.bench.equipment.base import Item, Model, Series, Site
@@ -109,6 +109,9 @@ class Got(Model):
         require_writable(series.name(first), span)
         self._role.write(span, words, is_touch=True)
         self._follow()
+
+    def is_high_first(self, series: Series, first: int, format: Format) -> bool:
+        return self._table.word_order == "HL" and not isinstance(format, Text)
 
     def power_on(self) -> None:
         self._role.power_on()

@@ -28,7 +28,7 @@ _SWITCHES = ("keypad", "heater_broken", "sensor_broken", "di1", "di2")
 _NAMED = (
     Named("pv", "the temperature", is_settable=False),
     Named("sv", "the set value", is_settable=False),
-    Named("mv", "the heater's output", "0.1 %", is_settable=False),
+    Named("mv", "the heater's output, in tenths of a per cent", is_settable=False),
     Named("running"),
     Named("pattern"),
     Named("step", is_settable=False),
