@@ -93,13 +93,13 @@ def _checked(
     entries = without_unfinished(reader.read(unit.statements), report)
     written = [each for each in entries if isinstance(each, Instruction)]
     written_rungs = rungs = split_rungs(written, report)
-    expansion, given = Expansion(written, list(range(len(written) + 1))), {}
+    expansion, given, calls = Expansion(written, list(range(len(written) + 1))), {}, {}
     if any(each.spec.is_call for each in written):
         allocator = _allocator(written, written_rungs, unit, system, surroundings, earlier)
         expander = Expander(system, allocator, report, surroundings.most_expanded)
         expansion = expander.expand(written, rungs, unit.blocks)
         rungs = split_rungs(expansion.instructions, Report() if report.failed else report)
-        given = allocator.given
+        given, calls = allocator.given, expander.calls
     instructions = expansion.instructions
     check_structure(instructions, report)
     checks.check_support(instructions, surroundings.skips_unsupported, report)
@@ -126,6 +126,7 @@ def _checked(
         rungs=rungs.ranges,
         step_addresses=addresses,
         locals=given,
+        calls=calls,
         warnings=report.diagnostics(),
     )
 

@@ -140,6 +140,10 @@ class Verbatim(NamedTuple):
     lines: Sequence[str]
 
 
+class Unfinished(Verbatim):
+    """An instruction of a rung that still has a ``?``."""
+
+
 NAME_WITH_OFFSET = re.compile(r"(\w+)\+([0-9]{1,5})")
 
 Entry = Instruction | Name | Remark | Verbatim
@@ -193,6 +197,7 @@ class Program:
     rungs: Sequence[range]
     step_addresses: Sequence[int]  # of each instruction, and then the total
     locals: Mapping[LocalKey, Allocation]
+    calls: Mapping[Hashable, Instruction]  # by owner of locals; for shared ones, the first call
 
     warnings: Sequence[Diagnostic]
 

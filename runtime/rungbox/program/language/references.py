@@ -16,7 +16,7 @@ class Reference(NamedTuple):
     writes: bool
 
 
-def _bits(device: Device, count: int = 1) -> range:
+def bits_of(device: Device, count: int = 1) -> range:
     scale = 1 if device.area.is_bit else BITS_PER_WORD
     return range(device.address * scale, (device.address + count) * scale)
 
@@ -27,19 +27,19 @@ def spans(instruction: Instruction) -> Iterator[tuple[range, bool]]:
     for operand, parameter in zip(instruction.operands, instruction.spec.parameters, strict=False):
         value = operand.value
         if operand.modifier is not None:
-            yield _bits(Device(areas.INDEX, operand.modifier)), False
+            yield bits_of(Device(areas.INDEX, operand.modifier)), False
         if parameter.type in ("timer", "counter") and isinstance(value, int):
             for area in (areas.T, areas.EV, areas.SV):
-                yield _bits(Device(area, value)), area is not areas.SV
+                yield bits_of(Device(area, value)), area is not areas.SV
         elif isinstance(value, Device) and parameter.form is Form.LAST and first:
-            yield range(_bits(first).stop, _bits(value).stop), first_writes
+            yield range(bits_of(first).stop, bits_of(value).stop), first_writes
         elif isinstance(value, Device):
             first, first_writes = value, parameter.writes
-            yield _bits(value, max(1, words_taken(operand, parameter))), parameter.writes
+            yield bits_of(value, max(1, words_taken(operand, parameter))), parameter.writes
 
 
 def references(program: Program, device: Device) -> list[Reference]:
-    wanted, found = _bits(device), []
+    wanted, found = bits_of(device), []
     for index, instruction in enumerate(program.instructions):
         hits = [
             writes

@@ -1,7 +1,7 @@
 """Rungs that still have a ``?``. They stay in the file, and are left out of the program."""
 
 from rungbox.program.language.diagnostics import Report
-from rungbox.program.language.program import Entry, Instruction, Verbatim
+from rungbox.program.language.program import Entry, Instruction, Unfinished
 from rungbox.program.language.rungs import split_rungs
 
 UNFINISHED = "this rung is not finished, so it does not run; fill in each ?"
@@ -23,6 +23,6 @@ def without_unfinished(entries: list[Entry], report: Report) -> list[Entry]:
     ]
 
 
-def _as_text(instruction: Instruction) -> Verbatim:
+def _as_text(instruction: Instruction) -> Unfinished:
     comment = "" if instruction.comment is None else f"  ; {instruction.comment}"
-    return Verbatim([instruction.spelled() + comment])
+    return Unfinished([instruction.spelled() + comment])
