@@ -255,6 +255,20 @@ def import_project(
 
 
 @app.command()
+def export(
+    path: ProjectPath,
+    out: Annotated[Path, typer.Option(metavar="FOLDER", help="A new or an empty folder.")],
+    duplicate_coils: DuplicateCoils = None,
+    unsupported: Unsupported = None,
+    encoding: Encoding = None,
+) -> None:
+    """Write what is needed to enter a project into FPWIN GR7."""
+    from rungbox.cli import exporting, sources
+
+    exporting.export(sources.Subject(path, _keys(duplicate_coils, unsupported, encoding)), out)
+
+
+@app.command()
 def test(
     path: Annotated[
         Path, typer.Argument(metavar="[PATH]", help="A .scenario file, or a folder to search.")

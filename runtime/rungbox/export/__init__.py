@@ -1,0 +1,1 @@
+"""What an engineer needs to enter a project into FPWIN GR7."""

@@ -1,0 +1,1 @@
+"""The pages that are meant for paper: the ladder with its cross-reference, and the settings."""
