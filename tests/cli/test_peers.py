@@ -1,6 +1,5 @@
 """Third-party clients and servers, and badly behaved ones, against a running process."""
 
-import asyncio
 import contextlib
 import random
 import socket
@@ -11,11 +10,10 @@ import pymelsec
 import pytest
 from pymelsec.constants import DT
 from pymodbus.client import ModbusTcpClient, ModbusUdpClient
-from pymodbus.datastore import ModbusDeviceContext, ModbusSequentialDataBlock, ModbusServerContext
-from pymodbus.server import ModbusTcpServer
 
 from rig.host import PATIENCE, eventually, free_ports, project_running
 from rig.in_process import rungbox
+from rig.modbus_server import pymodbus_stations, station
 from rig.polling import COUNT, STYLES, VALUES, polling
 
 CONNECTIONS = ["mc", "modbus-tcp", "mewtocol-dat", "mc+udp", "modbus-tcp+udp"]
@@ -117,27 +115,8 @@ def test_garbage_closes_the_connection(plc, protocol):
     assert rungbox("read", plc.urls[protocol], "DT0").returncode == 0
 
 
-@contextlib.contextmanager
 def pymodbus_server(port, registers=(21, 0, 0)):
-    async def start():
-        block = ModbusSequentialDataBlock(1, list(registers))
-        server = ModbusTcpServer(
-            ModbusServerContext(ModbusDeviceContext(hr=block)), address=("127.0.0.1", port)
-        )
-        await server.serve_forever(background=True)
-        return server
-
-    loop = asyncio.new_event_loop()
-    thread = threading.Thread(target=loop.run_forever)
-    thread.start()
-    server = asyncio.run_coroutine_threadsafe(start(), loop).result(PATIENCE)
-    try:
-        yield
-    finally:
-        asyncio.run_coroutine_threadsafe(server.shutdown(), loop).result(PATIENCE)
-        loop.call_soon_threadsafe(loop.stop)
-        thread.join()
-        loop.close()
+    return pymodbus_stations(port, station(registers))
 
 
 def test_a_ladder_master_reads_and_writes_a_pymodbus_server_through_a_route(folder):

@@ -1,44 +1,16 @@
 """A GOT and programs that we did not write, on sockets and in a capture."""
 
-import asyncio
 import socket
 import subprocess
-import threading
-from contextlib import contextmanager, suppress
+from contextlib import suppress
 from pathlib import Path
 
 import pytest
-from pymodbus import FramerType, datastore
-from pymodbus.server import ModbusTcpServer
+from pymodbus import FramerType
 
 from rig.host import PATIENCE, eventually, free_ports, project_running, running, system_program
 from rig.in_process import rungbox
-
-
-@contextmanager
-def pymodbus_slaves(port, framer, stations):
-    async def start():
-        context = datastore.ModbusServerContext(stations, single=False)
-        server = ModbusTcpServer(context, address=("127.0.0.1", port), framer=framer)
-        await server.serve_forever(background=True)
-        return server
-
-    loop = asyncio.new_event_loop()
-    server = loop.run_until_complete(start())
-    thread = threading.Thread(target=loop.run_forever)
-    thread.start()
-    try:
-        yield
-    finally:
-        asyncio.run_coroutine_threadsafe(server.shutdown(), loop).result(PATIENCE)
-        loop.call_soon_threadsafe(loop.stop)
-        thread.join()
-        loop.close()
-
-
-def station(registers):
-    block = datastore.ModbusSequentialDataBlock
-    return datastore.ModbusDeviceContext(hr=block(1, registers), co=block(1, [False] * 32))
+from rig.modbus_server import pymodbus_stations, station
 
 
 @pytest.mark.parametrize(
@@ -55,7 +27,6 @@ def test_it_polls_two_pymodbus_slaves(folder, framer, link):
     Path("rungbox.toml").write_text(f"""[device.it]
     model = "got2000"
     {link.format(f"127.0.0.1:{port}")}
-    timeout_ms = 500
     poll_ms = 10
     numbers = {{ Power = "HR1:f32:HL", Coils = "C16@2" }}
     rfid = {{ line = "tags", device = "HR5@2", points = 2, trigger = "C3", request = "?" }}
@@ -66,7 +37,7 @@ def test_it_polls_two_pymodbus_slaves(folder, framer, link):
     request = "?"
     values.tag = "AB"
     """)
-    with pymodbus_slaves(port, framer, {1: one, 2: two}), running("run", folder, "--no-web"):
+    with pymodbus_stations(port, {1: one, 2: two}, framer), running("run", folder, "--no-web"):
         eventually(lambda: one.getValues(3, 0, 3) == [0x8003, 0x4366, 0x8000])
         assert (two.getValues(1, 16, 4), two.getValues(3, 5, 2)) == ([1, 0, 1, 0], [0, 0])
         one.setValues(1, 3, [True])
@@ -97,7 +68,7 @@ def test_tshark_reads_its_blocks(folder):
     ]
 
 
-def test_the_filter_and_keep_alive_with_a_client_on_the_host(folder):
+def test_the_filter_with_a_client_on_the_host(folder):
     ports = free_ports(2)
     keys = "".join(
         f"""[device.{rule}]
