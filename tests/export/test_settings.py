@@ -155,11 +155,12 @@ CASES = [
     ),
     (
         "NAME Level = DT4\nNAME Go = R5\n" + RUNG,
-        'sd_card = "sd"\nlog.1 = { data = ["Level:f32"], on = "Go", header = [], files = 3 }',
+        'sd_card = "sd"\nlog.1 = { data = ["Level:f32", "DT8:text"], on = "Go", header = [] }',
         "LOG1",
         "Application = Logging (); File name = Sample (); Start = On entering RUN (); "
-        "Record trigger: bit = R5 (); Records in a file = 60000 (); Files to keep = 3 (); "
-        "Header rows = none (); Data 1 = DT4, single-precision real ()",
+        "Record trigger: bit = R5 (); Records in a file = 60000 (); Files to keep = 2000 (); "
+        "Header rows = none (); Data 1 = DT4, single-precision real (); "
+        "Data 2 = DT8, string of 20 bytes ()",
     ),
     ("X8 -> F1 DMV DT90308 DT0", "", "counter CH2", "Mode = Addition input (Do not use)"),
     (RUNG, '[plant.a]\nmodel = "axis"', "counter CH0", "Mode = Two-phase input (Do not use)"),

@@ -2,10 +2,12 @@
 
 from collections.abc import Iterator
 
+from rungbox.base.memory.formats import Text
 from rungbox.bench.project.loading import PlcEntry
 from rungbox.export.settings.ethernet import unreachable
 from rungbox.export.settings.page import Item, Page, Term, counted, missing, secret, switch
 from rungbox.plc.comms.ftp.settings import Server, Transfer, TransferTable
+from rungbox.plc.storage.logs.layout import type_name
 from rungbox.plc.storage.logs.settings import LogSettings
 from rungbox.wires.ftp.serving import FACTORY_PASSWORD, FACTORY_USER
 
@@ -16,11 +18,12 @@ _TLS = "Use SSL/TLS communication (Explicit mode)"
 _PUT = Term("Send (PUT) overwrite"), Term("Send (PUT) rename")
 _STAMPS = {"": "Do not add", "TOP": "Add (prefix)", "END": "Add (suffix)"}
 _TYPES = {
-    "i16": "signed 16-bit integer",
-    "u16": "unsigned 16-bit integer",
-    "i32": "signed 32-bit integer",
-    "u32": "unsigned 32-bit integer",
-    "f32": "single-precision real",
+    "BIT": "bit",
+    "SS": "signed 16-bit integer",
+    "US": "unsigned 16-bit integer",
+    "SL": "signed 32-bit integer",
+    "UL": "unsigned 32-bit integer",
+    "SF": "single-precision real",
 }
 
 
@@ -135,12 +138,17 @@ def _log(log: LogSettings) -> Iterator[Item]:
     )
     yield Item("files", "Files to keep", table.files)
     yield Item("header", "Header rows", ", ".join(table.header) or "none")
-    for position, (view, name, comment, unit) in enumerate(log.columns):
-        kind = view.type.name if view.type else "i16"
-        parts = {"name": name, "comment": comment, "unit": unit}
+    for position, column in enumerate(log.columns):
+        view = column.view
+        kind = (
+            f"string of {view.format.length} bytes"
+            if isinstance(view.format, Text)
+            else _TYPES[type_name(column)]
+        )
+        parts = {"name": column.name, "comment": column.comment, "unit": column.unit}
         yield Item(
             " ".join(f"data.{position}.{key}" for key in ("device", *parts)),
             f"Data {position + 1}",
-            f"{view.device}, {'bit' if view.device.area.is_bit else _TYPES.get(kind, kind)}",
+            f"{view.device}, {kind}",
             remark="; ".join(f"{key}: {text}" for key, text in parts.items() if text),
         )
