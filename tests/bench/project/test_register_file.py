@@ -63,6 +63,8 @@ def test_titles_as_data_sheets_have_them():
         "Name,Address (hex),Data Type,R/W,Default\nOut freq,3000,UINT16,R,10H\n# old,1\n"
     )
     assert (it["Out_freq"], it["HR12288"]) == (16, 16)
+    _, it = from_csv("Tag;Address;Table;Value\nA;30.002;Input registers;7\n")
+    assert it["IR1"] == 7
 
 
 @pytest.mark.parametrize(
@@ -73,7 +75,7 @@ def test_titles_as_data_sheets_have_them():
         ("name,address,scale\nA,0,0,1", ":2:1: 1 is in a column with no title"),
         ("name,address\nA,0\n\nB,0", ":4:1: B: address: B overlaps A"),
         ("name,address\nA,0\na,1", "line 2 has"),
-        ("name,address\nA,40.001", "not a Modbus address"),
+        ("name,address\nA,40001.1", "not a Modbus address"),
         ("name,address\nA,1.00E+10", "not a Modbus address"),
         ("name,address,type\nRun,1,bit\nA,40001,", "counts from 0"),
         ("name,address\nTotal,", "no address"),

@@ -58,16 +58,6 @@ def modbus_series(size: int = SIZE) -> dict[pdu.Table, Series]:
     return {_BY_LETTERS[each]: Series(title, each, size) for each, title in _TITLES.items()}
 
 
-def modbus_place(text: str) -> tuple[Series, int]:
-    table, address = modbus_item(text)
-    return modbus_series()[table], address
-
-
-def mc_place(text: str) -> tuple[Series, int]:
-    kind, address = mc_item(text)
-    return MC_SERIES[kind], address
-
-
 class Cells:
     """Bits and words. A master fetches and stores them; the bench peeks and pokes."""
 

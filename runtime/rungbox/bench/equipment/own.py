@@ -3,10 +3,10 @@
 from functools import partial
 from typing import Any
 
-from rungbox.base.settings.own_classes import OwnObject, check_unrun
+from rungbox.base.settings.own_classes import OwnObject, check_unrun, public_names
 from rungbox.base.settings.table import KeyProblem
 from rungbox.base.time.clock import SECOND
-from rungbox.bench.equipment.base import Model, Site
+from rungbox.bench.equipment.base import Item, Model, Site
 from rungbox.bench.equipment.instruments import MAX_TEXT
 from rungbox.bench.equipment.ports import EitherTable, either_link
 from rungbox.wires.protocols.session import Send
@@ -30,6 +30,7 @@ class OwnDevice(Model):
                 "model", "it needs answer(request) or step(seconds), and any terminator is bytes"
             )
         self._link = either_link(self, table, partial(_Requests, own, terminator))
+        self.name_items(*map(Item, public_names(own.instance)))
         if own.has("step"):
             self.clock.after(STEP, self._step)
 

@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
+from rungbox.base.settings.own_classes import public_names
 from rungbox.base.settings.table import KeyProblem, Port
 from rungbox.bench.equipment.banks import (
     MC_SERIES,
@@ -74,12 +75,15 @@ class Slave(Model):
         if table.registers:
             self._instrument = Instrument(site, table, self.map, dialect.refusals)
         self.memory = self._instrument or Cells()
+        self._behaviour = self._instrument.behaviour if self._instrument else None
+        if self._behaviour:
+            self.name_items(*map(Item, public_names(self._behaviour.own.instance)))
         self.name_items(*map(_listed, self.map.registers))
 
     def read(self, item: str) -> Any:
         if self._instrument and (register := self.map.named(item)):
             return self._instrument.value(register)
-        if own := self._owner_of(item):
+        if (own := self._owner_of(item)) is not None:
             return getattr(own, item)
         key = self._key(item)
         return shown(self.memory.peek(key), holds_bits(key[0]))
@@ -93,7 +97,7 @@ class Slave(Model):
     def preset(self, item: str, value: Any) -> None:
         if self._instrument and (register := self.map.named(item)):
             self._instrument.set(register, value)
-        elif own := self._owner_of(item):
+        elif (own := self._owner_of(item)) is not None:
             setattr(own, item, value)
         else:
             key = self._key(item)
@@ -105,7 +109,7 @@ class Slave(Model):
     def locate(self, item: str) -> tuple[Series, int] | None:
         if register := self.map.named(item):
             return self._series[register.area], register.address
-        if self._owner_of(item):
+        if self._owner_of(item) is not None:
             return None
         area, address = self._key(item)
         return self._series[area], address
@@ -116,7 +120,7 @@ class Slave(Model):
 
     def _owner_of(self, item: str) -> Any:
         """The instance of the user's class, if the item is one of its attributes."""
-        behaviour = self._instrument and self._instrument.behaviour
+        behaviour = self._behaviour
         return behaviour.own.instance if behaviour and behaviour.own.has(item) else None
 
     def _key(self, item: str) -> tuple[Area, int]:

@@ -142,6 +142,8 @@ class RegisterFile:
         return text if key == "unit" else plain(text)
 
     def _address(self, text: str) -> str:
+        if found := re.fullmatch("([1-9][0-9]{0,2})[,. '’]([0-9]{3})", text):  # as 40,001
+            text = found[1] + found[2]
         is_hex = "hex" in plain(self._titles.cells[self._columns["address"]])
         return f"0x{text}" if is_hex and re.fullmatch("[0-9A-Fa-f]+", text) else text
 

@@ -23,6 +23,12 @@ _TYPES = {
     }.items()
     for spelling in spellings.split()
 }
+_TABLES = {
+    "holding": ("holdingregister", "hr", "4x"),
+    "input": ("inputregister", "ir", "3x"),
+    "coil": ("c", "0x"),
+    "discrete": ("discreteinput", "di", "1x"),
+}
 _ORDERS = {"HL": "HL", "LH": "LH", "ABCD": "HL", "CDAB": "LH"}
 
 
@@ -35,6 +41,14 @@ def _type(written: object) -> str:
     if spelling not in _TYPES:
         raise ValueError(f"{written} is not u16, i16, u32, i32, f32, bit, or a text such as text8")
     return _TYPES[spelling]
+
+
+def _table(written: object) -> str:
+    spelling = str(written).lower().replace(" ", "").removesuffix("s")
+    for name, spellings in _TABLES.items():
+        if spelling in (name, *spellings):
+            return name
+    raise ValueError(f"{written} is not holding, input, coil or discrete")
 
 
 def _order(written: object) -> str:
@@ -66,7 +80,7 @@ RegisterName = Annotated[
 
 class RegisterTable(Table):
     address: Annotated[str, BeforeValidator(_address), Field(max_length=32)]
-    table: Literal["coil", "discrete", "holding", "input"] | None = None
+    table: Annotated[str, BeforeValidator(_table)] | None = None
     type: Annotated[str, BeforeValidator(_type)] | None = None
     bit: int | None = Field(default=None, ge=0, le=15)
     length: int | None = Field(default=None, ge=1, le=LONGEST_TEXT)
