@@ -181,3 +181,28 @@ def test_a_log_has_text_in_quotes(folder):
 def test_a_log_refuses_what_the_hardware_cannot_log(folder, name):
     with pytest.raises(ValueError, match=r"log\.0\.data: (the FP0H|a PLC) logs"):
         bench_of(LOG.format(f'"{name}"'))
+
+
+METER = """
+[device.meter]
+model = "modbus-slave"
+registers.Volts = { address = "IR0", type = "f32", word_order = "HL", value = 230.1, unit = "V" }
+registers.Hertz = { address = "IR2", type = "u16", scale = 0.01, value = 49.75 }
+registers.Energy = { address = "IR4", type = "u32", word_order = "LH", value = 105536 }
+registers.Model = { address = "HR0", type = "text4", value = "PM-1" }
+"""
+
+
+def test_a_named_register_is_its_value_and_its_address_is_its_words(folder):
+    bench = bench_of("", "", METER)
+    assert (bench["meter.Hertz:i16"], bench["meter.IR2:i16"]) == (50, 4975)
+    assert bench["meter.HR0:text"] == bench["meter.Model:text"] == "PM-1"
+    done = play(
+        folder,
+        "expect meter.Volts = 230.1 & meter.Volts:f32 = 230.1 & meter.IR0:f32 = 230.1",
+        "expect meter.IR0:f32:LH <> 230.1",
+        "expect meter.energy = 105536 & meter.energy <> 40000 & meter.IR4 = 40000",
+        "set meter.Hertz:f32 = 50.1",
+        "expect meter.IR2 = 5010",
+    )
+    assert done.returncode == 0, done.stdout + done.stderr

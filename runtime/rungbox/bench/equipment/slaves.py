@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from pydantic import Field
 
+from rungbox.base.memory.formats import Format, Text
 from rungbox.base.settings.own_classes import public_names
 from rungbox.base.settings.table import KeyProblem, Port
 from rungbox.bench.equipment.banks import (
@@ -113,6 +114,12 @@ class Slave(Model):
             return None
         area, address = self._key(item)
         return self._series[area], address
+
+    def is_high_first(self, series: Series, first: int, format: Format) -> bool:
+        registers = self.map.at(*self._dialect.item(series.name(first)))
+        if isinstance(format, Text):
+            return any(each.has_high_byte_first for each in registers)
+        return any(each.is_high_first for each in registers)
 
     def in_use(self) -> Iterable[str]:
         unnamed = (key for key in self.memory.cells if not self.map.at(*key))

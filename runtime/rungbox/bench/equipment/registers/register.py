@@ -43,7 +43,7 @@ class Register:
         self.is_read_only = keys.read_only or bool(keys.follows) or self.area in _INPUTS
         self.is_settable = not keys.follows or bool(keys.ramp or keys.lag)  # from the bench
         self.is_limited = keys.min is not None or keys.max is not None
-        self._is_high_first = self.is_number and (keys.word_order or word_order) == "HL"
+        self.is_high_first = self.is_number and (keys.word_order or word_order) == "HL"
         self._scale = Decimal(repr(keys.scale))
         self._check_keys()
         self.low: float = 0
@@ -120,6 +120,11 @@ class Register:
         return f"{self.name} = {self.shown(self.decode(values[at : at + self.size]))}"
 
     @property
+    def has_high_byte_first(self) -> bool:
+        """Of a text's two characters in a word."""
+        return self._letters.format.startswith(">") != self.keys.swap_bytes
+
+    @property
     def _letters(self) -> struct.Struct:
         """The first character goes first on the wire."""
         return struct.Struct(f"{'<' if isinstance(self.area, Kind) else '>'}{self.size}H")
@@ -134,7 +139,7 @@ class Register:
         """Between the instrument's order and the low word first, in either direction."""
         if self.keys.swap_bytes:
             words = [(each & 0xFF) << 8 | each >> 8 for each in words]
-        return words[::-1] if self._is_high_first else words
+        return words[::-1] if self.is_high_first else words
 
     def _capacity(self) -> list[float]:
         return sorted(float(Decimal(repr(each)) * self._scale) for each in _LIMITS[self.type])
