@@ -143,31 +143,29 @@ def test_the_whole_cell(typed):
     grow_the_cell()
     [(command, printed)] = guide.transcript()
     assert typed(command) == (0, printed, "")
-    [log] = Path("sd/LOG0").iterdir()
-    assert log.read_text("utf-8").endswith(guide.blocks("csv"))
-    assert typed("rungbox test .")[0] == 0
-
-    bench = Bench.load(TOML)
-    bench.run(seconds=5)
-    assert bench["main"].words("Code", 4).astype("<u2").tobytes() == b"BOX-0042"
-    bench.inject("meter", cable_out=True)
-    bench.run(seconds=6)
-    assert [bench["main"][f"Lost{n}"] for n in (1, 2, 3)] == [False, False, True]
+    [log], drive = Path("sd/LOG0").iterdir(), Path("drive.csv").read_text("utf-8")
+    assert log.read_text("utf-8").endswith(guide.blocks("csv").removeprefix(drive))
+    example = ROOT / "programs/cell"
+    for name in (TOML, LAD, "drive.csv"):
+        assert Path(name).read_text("utf-8") == (example / name).read_text("utf-8")
+    assert (example / SCENARIO).read_text("utf-8").startswith(Path(SCENARIO).read_text("utf-8"))
+    assert not list(example.rglob("*.py"))
 
 
 @pytest.mark.parametrize(
-    ("old", "new", "result"),
+    ("old", "new", "low", "high"),
     [
-        ("H1402", "H1302", "Flow=0"),
-        ("Read1\nClock1s", "Read1\nR9010", "Flow=48"),
+        ("DT21 DT20", "DT20 DT21", -1e-9, 1e-9),
+        ("Clock1s -> read_partner", "Always -> read_partner", 750.5, 750.5),
     ],
 )
-def test_the_mistakes_that_give_no_message(typed, old, new, result):
+def test_the_mistakes_that_give_no_message(typed, old, new, low, high):
     Guide("rs485")
     grow_the_cell()
     edit(LAD, old, new)
-    _, out, log = typed("rungbox sim . --for 5s --set flowmeter.IR10=50@2s --print Flow,Boxes")
-    assert (result in out.split(), log) == (True, "")
+    _, out, log = typed("rungbox sim . --for 3s --set meter.Power=1500.5@1s --print Power:f32")
+    assert low <= float(out.partition("=")[2]) <= high
+    assert log == ""
 
 
 def test_the_ci_job(typed):
@@ -229,18 +227,20 @@ MISTAKES = {
         ("check machine.fpx",),
     ],
     "rs485": [
-        (CHECK, LAD, "USE read_partner", ""),
-        (CHECK, LAD, "H1301   K0", "H1301 K40001"),
+        (CHECK, LAD, "USE poll_modbus", ""),
         (CHECK, LAD, "R913C", "R9363"),
         (CHECK, TOML, "8E1", "8N1"),
-        (CHECK, TOML, '2\nline = "bus"', '2\nline = "buss"'),
-        (SIM, LAD, "H1402", "H1412"),
+        (CHECK, TOML, '"bus"\nstation = 2', '"buss"\nstation = 2'),
+        (CHECK, "drive.csv", "2101H", "2001H"),
+        (CHECK, TOML, 'word_order = "HL"', ""),
         (SIM, TOML, "station = 2", "station = 1"),
-        (SIM, LAD, "H1402", "HE402"),
-        (SIM, TOML, "values = { IR10 = 48, IR11 = 1200 }", "size = 11"),
+        (SIM, LAD, "K2      K4", "K3 K4"),
+        (SIM, LAD, "K10 ", "K30011 "),
+        (SIM, LAD, "K2      K4", "K2 K3"),
+        (SIM, LAD, "K5000", "K7000"),
         (SIM, TOML, "1.20:502", "1.21:502"),
         ("sim . --for 5s", LAD, "Scanned -> F469", ";"),
-        (SIM, LAD, "Scanned -> F469 UNITSEL K0 K2", "Read3"),  # just after a request to the meter
+        (SIM, LAD, "Scanned -> F469 UNITSEL K0 K2", "MeterRead"),
     ],
     "plc-to-plc": [
         (SIM, TOML, "1.6:60001", "1.7:60001"),

@@ -99,8 +99,8 @@ class Instrument(Cells):
     def _require_mapped(self, request: str, area: Area, span: range) -> None:
         for address in span:
             if not self._map.at(area, address):
-                item = self._map.item_at(area, address)
-                raise self._refusal("address", request, f"{item} is not in its map")
+                why = self._map.about_gap(area, address, is_first=address == span.start)
+                raise self._refusal("address", request, why)
 
     def _writable(self, area: Area, span: range) -> list[Register]:
         for address in span:

@@ -24,6 +24,7 @@ class RegisterMap:
             with _about(name):
                 self._add(Register(name, keys, locate(keys), table.word_order or "LH"))
         self.registers = list(self._by_name.values())
+        self._areas = dict.fromkeys(each.area for each in self.registers)
         in_hex = sum(each.form == "hex" for each in self.registers)
         self._is_mostly_hex = 2 * in_hex > len(self.registers)
         self._require_one_counting()
@@ -43,9 +44,15 @@ class RegisterMap:
     def has_word_at(self, bit: Register) -> bool:
         return any(each.bit is None for each in self.at(bit.area, bit.address))
 
-    def item_at(self, area: Area, address: int) -> str:
-        """In hex if the map is."""
-        return item_at(area, address, self.is_hex(area, address))
+    def about_gap(self, area: Area, address: int, is_first: bool) -> str:
+        """A request that begins in a gap may have the wrong table, or count from 1."""
+        places = [(each, address) for each in self._areas]
+        places += [(area, address % 10_000 - 1), (area, address - 1)]
+        meant = (r for place in places for r in self.at(*place) if r.address == place[1])
+        hint = (
+            f"; {near.name} is at {near.item}" if is_first and (near := next(meant, None)) else ""
+        )
+        return f"{item_at(area, address, self.is_hex(area, address))} is not in its map{hint}"
 
     def is_hex(self, area: Area, address: int) -> bool:
         """An address that is not in the map goes by most of those that are."""
