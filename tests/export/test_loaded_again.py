@@ -1,6 +1,7 @@
 """An export, loaded again, behaves the same and keeps its comments."""
 
 import random
+import re
 import shutil
 from dataclasses import replace
 from pathlib import Path
@@ -212,3 +213,29 @@ def test_the_list_and_the_locals():
 def test_a_counter_keeps_the_mode_that_its_encoder_gave_it():
     exported("X8 -> F1 DMV DT90300 DT0", '[plant.slide]\nmodel = "axis"')
     assert load_project(Path("out")).plcs[0].table.counter["0"].mode == "two-phase"
+
+
+def test_a_library_keeps_its_names_and_comments():
+    Path("horns.lad").write_text(
+        "NAME Horn = Y9 ; on the roof\nNAME Unused = YA\n"
+        "BLOCK beep()\nLOCAL seen relay ; was on\nEN -> SET Horn -> OT seen\nEND_BLOCK\n"
+    )
+    exported("USE horns\nX0 -> beep\nX1 -> beep")
+    assert text_of("comments.txt").splitlines() == [
+        "Y9\ton the roof\tHorn\t",
+        "R503C\tbeep#2: was on\tbeep#2.seen\t",
+        "R503D\tbeep#2.EN\t\t",
+        "R503E\tbeep#1: was on\tbeep#1.seen\t",
+        "R503F\tbeep#1.EN\t\t",
+    ]
+
+
+@pytest.mark.thorough
+def test_the_example_of_every_instruction_family():
+    page = (ROOT / "docs/reference/instructions.md").read_text("utf-8")
+    examples = re.findall(r"(?ms)^```ladder\n(.*?)^```", page)
+    assert examples
+    for example in examples:
+        shutil.rmtree("out", ignore_errors=True)
+        Path("main.lad").write_text(example, "utf-8")
+        assert_same(*there_and_back("main.lad"))

@@ -27,22 +27,28 @@ def in_order(device: Device) -> tuple[int, int]:
 
 
 def labels_of(program: Program) -> Labels:
-    names: dict[Device, list[str]] = defaultdict(list)
-    for each in program.names.values():
-        if isinstance(each.operand.value, Device):
-            names[each.operand.value].append(each.name)
     operands = [o for each in (*program.written, *program.instructions) for o in each.operands]
     used = {each.value for each in operands if isinstance(each.value, Device)}
-    for device, name in _locals(program, used):
-        names[device].append(name)
+    in_libraries = (name for call in program.calls.values() for name in call.names.values())
+    declared = [*program.names.values(), *(e for e in in_libraries if e.operand.value in used)]
+    labelled = [
+        (operand.value, Label(name, comment or ""))
+        for name, operand, comment, _ in declared
+        if isinstance(operand.value, Device)
+    ]
+    names: dict[Device, dict[str, None]] = defaultdict(dict)
+    comments = dict(program.comments)
+    for device, (name, comment) in (*labelled, *_locals(program, used)):
+        names[device][name] = None
+        comments[device] = comments.get(device) or comment
     for operand in operands:
         # Within a block, the same word may be a parameter.
         with suppress(DeviceError):
             if "+" in operand.name and program.device(operand.name) == operand.value:
-                names.setdefault(operand.device, [operand.name])
+                names.setdefault(operand.device, {operand.name: None})
     return {
-        device: Label(", ".join(names[device]), program.comments.get(device, "").strip())
-        for device in sorted({*names, *program.comments}, key=in_order)
+        device: Label(", ".join(names[device]), comments.get(device, "").strip())
+        for device in sorted({*names, *comments}, key=in_order)
     }
 
 
@@ -50,20 +56,23 @@ def call_names(program: Program) -> dict[Instruction, str]:
     """``debounce#2`` is the second call of that block."""
     counts: Counter[str] = Counter()
     names = {}
-    for call in dict.fromkeys(program.calls.values()):
+    for call in dict.fromkeys(each.instruction for each in program.calls.values()):
         counts[call.spec.key] += 1
         names[call] = f"{call.spec.key}#{counts[call.spec.key]}"
     return names
 
 
-def _locals(program: Program, used: set[Device]) -> Iterator[tuple[Device, str]]:
-    calls = call_names(program)
+def _locals(program: Program, used: set[Device]) -> Iterator[tuple[Device, Label]]:
+    titles = call_names(program)
     for (owner, local), (first, size) in program.locals.items():
         if isinstance(first, Device) and isinstance(local, Local):
-            name = f"{calls[program.calls[owner]]}.{local.name}"
-            yield first, name
-            rest = ((first.plus(offset), f"{name}+{offset}") for offset in range(1, size))
-            yield from (each for each in rest if each[0] in used)
+            call = program.calls[owner]
+            title, comment = titles[call.instruction], call.local_comments.get(local.name)
+            # FPWIN may show the comment alone, and every call has the same one.
+            yield first, Label(f"{title}.{local.name}", f"{title}: {comment}" if comment else "")
+            for offset in range(1, size):
+                if first.plus(offset) in used:
+                    yield first.plus(offset), Label(f"{title}.{local.name}+{offset}")
 
 
 def comment_file(labels: Labels) -> bytes:

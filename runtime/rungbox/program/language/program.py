@@ -163,6 +163,14 @@ class Allocation(NamedTuple):
     size: int
 
 
+class Call(NamedTuple):
+    """One call of a block, with what the block's file says of its devices."""
+
+    instruction: Instruction
+    names: Mapping[str, Name]
+    local_comments: Mapping[str, str]  # by the local's name
+
+
 @dataclass(frozen=True)
 class Surroundings:
     """What a project tells a program."""
@@ -197,7 +205,7 @@ class Program:
     rungs: Sequence[range]
     step_addresses: Sequence[int]  # of each instruction, and then the total
     locals: Mapping[LocalKey, Allocation]
-    calls: Mapping[Hashable, Instruction]  # by owner of locals; for shared ones, the first call
+    calls: Mapping[Hashable, Call]  # by owner of locals; for shared ones, the first call
 
     warnings: Sequence[Diagnostic]
 

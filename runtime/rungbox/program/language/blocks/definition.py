@@ -13,6 +13,7 @@ from rungbox.program.language.blocks.heading import Declared, read_parameters
 from rungbox.program.language.diagnostics import Mistake, Place
 from rungbox.program.language.names import check_name
 from rungbox.program.language.operands import Scope
+from rungbox.program.language.program import Name
 from rungbox.program.language.statements import Statement
 from rungbox.program.language.syntax import Phrase, Rung
 
@@ -55,7 +56,9 @@ class Block:
     parameters: list[Declared]
     place: Place
     parts: list[Part] = field(default_factory=lambda: [Part()])
+    local_comments: dict[str, str] = field(default_factory=dict)
     # What its own file can see.
+    names: Mapping[str, Name] = field(default_factory=dict)
     scope: Scope | None = None
     blocks: Mapping[str, "Block"] = field(default_factory=dict)
 

@@ -18,7 +18,7 @@ from rungbox.program.language.blocks.definition import CONDITION, OUTCOME, Block
 from rungbox.program.language.diagnostics import Mistake, Place, Report
 from rungbox.program.language.fitting import fit
 from rungbox.program.language.operands import OperandError, Scope
-from rungbox.program.language.program import Instruction, LocalKey, Operand
+from rungbox.program.language.program import Call, Instruction, LocalKey, Operand
 from rungbox.program.language.reader import Reader
 from rungbox.program.language.rungs import Rungs, split_rungs
 
@@ -46,7 +46,7 @@ class Expander:
         self._keys: dict[object, LocalKey] = {}  # of the locals, by their first device
         self._arguments: dict[Place, dict[str, Argument]] = {}  # of each call, by parameter
         self._blame = Blame()
-        self.calls: dict[Hashable, Instruction] = {}  # by the owner of its locals
+        self.calls: dict[Hashable, Call] = {}  # by the owner of its locals
 
     def expand(
         self, written: Sequence[Instruction], rungs: Rungs, blocks: Mapping[str, Block]
@@ -100,7 +100,7 @@ class Expander:
         results = [CONDITION, OUTCOME] if OUTCOME in main.mentions else [CONDITION]
         own = [Local(name, "relay") for name in results]
         own += [each for part in block.parts if not part.per for each in part.locals]
-        self.calls[key] = call
+        self.calls[key] = Call(call, block.names, block.local_comments)
         bound = self._locals(key, own, call.place)
         self._bind_parameters(call, block, bound)
         due = self._bind_parts(call, block, key, bound)
@@ -160,7 +160,7 @@ class Expander:
             arguments = {name: bound[name] for name in part.per}
             shared_key = (block.name.upper(), number, *map(self._identity, arguments.values()))
             if shared_key not in self._shared:
-                self.calls[shared_key] = call
+                self.calls[shared_key] = self.calls[key]
                 self._shared[shared_key] = self._locals(shared_key, part.locals, call.place)
                 due.append((part, shared_key, arguments | self._shared[shared_key]))
             bound.update(self._shared[shared_key])

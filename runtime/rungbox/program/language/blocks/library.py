@@ -56,7 +56,7 @@ class Libraries:
         names, scope = declare_names(statements, self._dt, self._report)
         for each in blocks.values():
             if each.place.source is source:
-                each.scope, each.blocks = scope, blocks
+                each.names, each.scope, each.blocks = names, scope, blocks
         return Unit(statements, names, scope, blocks)
 
     def _take(
@@ -82,6 +82,7 @@ class Libraries:
             return None
         elif keyword == "LOCAL":
             block.declare(words, place, self._dt)
+            block.local_comments[words[0].text] = statement.comment or ""
         elif keyword == "EVERY_SCAN":
             block.begin_part(words, place)
         elif keyword or isinstance(body, Naming):
