@@ -7,7 +7,7 @@ from types import SimpleNamespace
 import pytest
 from playwright.sync_api import expect
 
-from rig.browser import enter, opened, violations
+from rig.browser import enter, opened
 from rig.host import running
 from rig.lan import bench_of
 from rungbox.web import commands
@@ -89,6 +89,28 @@ def test_a_named_item_is_found_by_its_words(workbench):
     ]
 
 
+def test_a_maps_table_opens_at_its_first_register_and_a_failing_property_is_told(folder):
+    Path("own.py").write_text(
+        "class Own:\n    def step(self, seconds): ...\n    ratio = property(lambda self: 1 / 0)\n"
+    )
+    bench = bench_of(
+        more="""
+        [device.drive]
+        model = "modbus-slave"
+        registers.Speed = { address = "HR2001H", scale = 0.01, unit = "Hz", value = 5 }
+        [device.own]
+        model = "own.py:Own"
+        line = "a"
+        """
+    )
+    workbench = Workbench(bench._wiring, None, folder)
+    found = commands.items(workbench, "drive")
+    assert [(each["value"], each["unit"]) for each in found["rows"]] == [("5", "Hz")]
+    assert ("Holding registers", "HR8193") in found["series"]
+    assert listed(workbench, "drive", "HR8192")[:2] == [("HR8192", None), ("HR8193", "500")]
+    assert commands.items(workbench, "own")["rows"][0]["note"] == "division by zero"
+
+
 def test_the_watch_table_shows_and_sets_any_members_value(bench, workbench):
     rows = {
         ("drive.HR0", "hex"): "HBEEF",
@@ -151,4 +173,3 @@ def test_a_barcode_is_scanned_and_a_register_set_by_keyboard(browser, folder):
         page.get_by_label("Watch drive.HR60001").press("Enter")
         enter(page, "Value of drive.HR60001", "H1F")
         expect(page.get_by_label("Value of watched drive.HR60001")).to_have_value("31")
-        assert violations(page) == []

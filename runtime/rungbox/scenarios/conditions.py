@@ -8,7 +8,7 @@ from lark import Token, Tree
 
 from rungbox.base.memory.formats import Number, Text, literal, split_type
 from rungbox.base.memory.values import F32
-from rungbox.bench.running.probes import MemoryProbe, Probe
+from rungbox.bench.running.probes import ItemProbe, MemoryProbe, Probe
 
 _RELATIONS: dict[str, Callable[[Any, Any], bool]] = {
     "=": operator.eq, "==": operator.eq, "<>": operator.ne, "!=": operator.ne, "<": operator.lt,
@@ -97,7 +97,7 @@ def _comparison(
     _require_comparable(name, probe.value(), wanted)
     if isinstance(format, Number) and format.type is F32:
         wanted = format.decode(format.encode(wanted))  # a float's own 0.1
-    elif format and isinstance(wanted, int):
+    elif format and isinstance(wanted, int) and type(probe) is not ItemProbe:
         cells = format.parse(other, name)  # so that it must fit, and HFFFF as an i16 is -1
         wanted = wanted if probe.is_word else format.decode(cells)
     read = _reader(probe)

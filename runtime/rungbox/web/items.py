@@ -13,6 +13,7 @@ from rungbox.bench.running.naming import item_probe
 from rungbox.web.watch import Json, facts_of
 
 PAGE, MAX_IN_USE = 16, 1000
+_SAMPLED = 100  # of the named items, to find where each series begins
 _PARTS = re.compile(r"([A-Za-z]*)(.*)", re.DOTALL)
 
 
@@ -26,7 +27,7 @@ def page_of(owner: Model | Plant, find: str, number: int) -> Json:
     """Pages before an address have negative numbers."""
     if isinstance(owner, Model):
         page = _from_address(owner, find, number) or _matching(owner, _listed(owner), find, number)
-        starts = [(each.title, _start(owner, each)) for each in owner.series]
+        starts = _starts(owner)
     else:
         page, starts = _matching(owner, [*map(Item, owner.items)], find, number), []
     return {
@@ -82,15 +83,19 @@ def _about(item: Item, series: Series) -> str:
 
 def _place(owner: Model, item: str) -> tuple[Series, int] | None:
     """Always with one of the owner's own series."""
+    place = Model.locate(owner, item)  # a map's own would refuse an address in a gap
     with suppress(ValueError):
-        if place := owner.locate(item):
-            return next(((s, place[1]) for s in owner.series if s.prefix == place[0].prefix), None)
-    return None
+        place = place or owner.locate(item)
+    own = (each for each in owner.series if place and each.prefix == place[0].prefix)
+    return (series, place[1]) if place and (series := next(own, None)) else None
 
 
-def _start(owner: Model, series: Series) -> str:
-    numbers = (series.number(each) for each in owner.items)
-    return series.name(next((each for each in numbers if each is not None), 0))
+def _starts(owner: Model) -> list[tuple[str, str]]:
+    """Each series' title, and where its first named item is."""
+    firsts: dict[Series, int] = {}
+    for place in filter(None, (_place(owner, each) for each in islice(owner.items, _SAMPLED))):
+        firsts.setdefault(*place)
+    return [(each.title, each.name(firsts.get(each, 0))) for each in owner.series]
 
 
 def _row(owner: Model | Plant, item: Item) -> Json:
@@ -100,5 +105,5 @@ def _row(owner: Model | Plant, item: Item) -> Json:
         bits = found.value() & 0xFFFF if found.is_word else None
         other = "" if bits is None else f"H{bits:04X}" + f" · {bits}" * (bits > 0x7FFF)
         return row | facts_of(found) | {"value": found.shown(), "other": other}
-    except ValueError as error:
+    except Exception as error:  # a user's class may raise anything
         return row | {"note": str(error)}

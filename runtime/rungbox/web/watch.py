@@ -110,5 +110,5 @@ class WatchTable:
             if past and "device" not in row.facts:
                 return row.facts | {"error": _NO_HISTORY}
             return row.facts | {"value": row.shown(past)}
-        except ValueError as error:
+        except Exception as error:  # a user's class may raise anything, and the page must go on
             return {"error": str(error)}

@@ -84,7 +84,7 @@ def test_scenarios_and_the_command_line_take_the_same_names(bench, folder):
         set {0} = 40000
         expect {0} = 40000 & {0} = -25536 & {0} = H9C40 & {0}:u16 > 30000 & {0} < 0 & {0} < 50000
         set {0} = 5
-        expect {0} < 40000 & {0} <> 40000
+        expect {0} < 40000 & {0} <> 40000 & oven.pv < 100000
         set {0}:f32 = 0.1
         expect {0}:f32 = 0.1 & {0}:f32 > 0
         set {0}:text = "BOX-7"
@@ -138,7 +138,7 @@ def test_text_ends_with_the_words(bench):
         ("expect drive.HR65535:u32 = 1", "run past HR65535"),
         ("expect drive.HR0:float = 1", "unknown type 'float'"),
         ("expect drive.HR0:u16 = -1", "does not fit in u16"),
-        ("expect drive.HR0 = 70000", "does not fit"),
+        ("expect DT0 = 70000", "does not fit"),
         ('expect drive.HR0:text2 = "ABC"', "room for 2 characters"),
         ("expect drive.HR0:text = 5", "cannot be compared"),
         ('expect tank.level:text = "5"', "is not text"),

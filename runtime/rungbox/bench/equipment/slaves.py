@@ -148,7 +148,9 @@ def _listed(register: Register) -> Item:
         register.item + f" bit {keys.bit}" * (keys.bit is not None),
         register.type + f" × {keys.scale:g}" * (keys.scale != 1),
         f"{register.low:.10g} to {register.high:.10g}" * register.is_limited,
-        f"follows {keys.follows}" if keys.follows else "read-only" * register.is_read_only,
+        f"follows {keys.follows}"
+        if keys.follows
+        else "read-only to a master" * register.is_read_only,
     ]
     kind = "" if register.type == "bit" else register.type
     return Item(

@@ -27,7 +27,7 @@ export class Chart {
       const text = await toPlc("export");
       if (text === false) return;
       const href = URL.createObjectURL(new Blob([text], { type: "text/csv" }));
-      h("a", { href, download: `${shared.plc}-chart.csv` }).click();
+      h("a", { href, download: `${shared.plc ?? "bench"}-chart.csv` }).click();
       URL.revokeObjectURL(href);
     };
   }
