@@ -10,8 +10,8 @@ from rig.lan import bench_of
 from rungbox import ProgramError
 from rungbox.bench.project.loading import load_project
 
-A, B = "192.168.1.6", "192.168.1.7"
-MASTER = 'com.1 = { protocol = "modbus-rtu", line = "bus" }'
+A, B = "127.0.0.6", "127.0.0.7"  # which need be no member's
+MASTER = 'com.1 = { protocol = "modbus-rtu", station = 9, line = "bus" }'
 SLAVE = '[device.meter]\nmodel = "modbus-slave"\nline = "bus"'
 
 

@@ -25,6 +25,7 @@ from rungbox.bench.equipment.base import DeviceTable, Model, Site
 from rungbox.bench.equipment.models import MODELS
 from rungbox.bench.equipment.own import OwnDevice, UnrunDevice
 from rungbox.bench.plants.plant import Plant, PlantEntry, PlantTable, terminal
+from rungbox.bench.project import partners
 from rungbox.bench.project.conflicts import conflicts, given_addresses, unknown_targets
 from rungbox.bench.project.driver_wiring import miswired_drivers
 from rungbox.bench.project.line_settings import Drop, device_drops, mismatches, plc_drops
@@ -180,7 +181,7 @@ def load_project(
         # Several PLCs may run one program; its errors are still listed once.
         problems += file.source.warnings
         raise ProgramError({str(each): each for each in problems}.values())
-    doubts = _doubts(project, plcs, devices, lines)
+    doubts = [*_doubts(project, plcs, devices, lines), *_unanswered(project, plcs, devices, lan)]
     warnings = [file.about(each.key, str(each), is_error=False) for each in doubts]
     warnings += [*file.source.warnings, *outside]
     warnings.sort(key=lambda each: each.place.line)
@@ -202,6 +203,19 @@ def _doubts(
             yield KeyProblem(f"plc.{plc.name}.{each.key}", str(each))
         drops += plc_drops(plc.name, plc.table.com.items(), plc.program)
     yield from mismatches([*drops, *device_drops(tables, trial)])
+
+
+def _unanswered(
+    project: ProjectTable, plcs: list[PlcEntry], devices: list[DeviceEntry], trial: Lan
+) -> Iterator[KeyProblem]:
+    hosts, calls = [], list[partners.Call]()
+    for plc in plcs:
+        hosts.append(partners.plc_host(plc.name, plc.table, plc.ethernet, plc.program))
+        calls += partners.plc_calls(plc.name, plc.table, plc.ethernet, plc.program)
+    hosts += map(partners.device_host, trial.interfaces)
+    for each in devices:
+        calls += partners.device_calls(each.name, each.table, each.address)
+    return partners.unanswered(calls, hosts, project.network.guard)
 
 
 def with_keys(project: ProjectTable, keys: Mapping[str, str]) -> ProjectTable:

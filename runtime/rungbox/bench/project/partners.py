@@ -1,0 +1,160 @@
+"""Whether each client on the LAN has somebody to call."""
+
+import re
+from collections.abc import Iterable, Iterator, Sequence
+from typing import NamedTuple
+
+from rungbox.base.settings.table import KeyProblem, Table
+from rungbox.bench.equipment.got.keys import GotTable
+from rungbox.bench.project.schema import PlcTable
+from rungbox.plc.comms.declarations import GENERAL
+from rungbox.plc.comms.settings import MAX_CONNECTIONS, EthernetSettings, connection_key
+from rungbox.program.language.program import Constant, Instruction, Program
+from rungbox.wires.virtual.channel import ANYONE, Endpoint
+from rungbox.wires.virtual.guard import Guard
+from rungbox.wires.virtual.lan import Interface
+
+_FTP = "ftp"  # which on the bench needs no port
+_BARE_OR_WRAPPED = "mewtocol-com"  # the protocol whose frames a header changes
+_MOST_LISTED, _MOST_TRIED = 6, 50
+
+
+class Call(NamedTuple):
+    key: str
+    caller: str | None  # its address, unless its program may change that
+    remote: Endpoint
+    transport: str
+    protocol: str
+    header: bool = False
+
+
+class Offer(NamedTuple):
+    """A port that a member serves."""
+
+    transport: str
+    port: int
+    protocol: str
+    header: bool = False
+    partner: str = ANYONE.host  # the only address that it takes
+
+    def __str__(self) -> str:
+        return f"{self.transport.upper()} {self.port} ({self.protocol})"
+
+
+class Host(NamedTuple):
+    """A member on the LAN."""
+
+    name: str
+    addresses: Sequence[str]  # its first, and any others; ANYONE's if it may take any
+    offers: Sequence[Offer] | None  # None if its program sets them
+    serves_ftp: bool
+
+
+def plc_host(name: str, table: PlcTable, ethernet: EthernetSettings, program: Program) -> Host:
+    addresses = [str(ethernet.addressing.address)]
+    for each in _uses(program, "F460"):
+        found = re.search(r"\bIP=([0-9.]+)", str(each.operands[0].value).upper().replace(" ", ""))
+        addresses.append(found[1] if found else ANYONE.host)
+    offers = [
+        Offer(each.transport, each.port, each.protocol, each.header, each.partner.host)
+        for each in ethernet.connections.values()
+        if each.is_used and each.binds_port
+    ]
+    return Host(name, addresses, None if _uses(program, "F461") else offers, bool(table.ftp_server))
+
+
+def device_host(interface: Interface) -> Host:
+    """From the equipment as built, since its ports depend on model and protocol."""
+    offers = [Offer("tcp", port, each.protocol) for port, each in interface.servers.items()]
+    offers += [
+        Offer("udp", port, each.protocol)
+        for port, each in interface.sockets.items()
+        if each.is_server
+    ]
+    addresses = [interface.address, *interface.host_names]
+    return Host(interface.name, addresses, offers, bool(interface.service))
+
+
+def plc_calls(
+    name: str, table: PlcTable, ethernet: EthernetSettings, program: Program
+) -> Iterator[Call]:
+    own = None if _uses(program, "F460") else str(ethernet.addressing.address)
+    changed = {number for each in _uses(program, "F461") for number in _connections_set_by(each)}
+    for number, each in ethernet.connections.items():
+        if each.is_client and each.is_used and number not in changed:
+            key = f"plc.{name}.{connection_key(number)}.remote"
+            yield Call(key, own, each.partner, each.transport, each.protocol, each.header)
+    for number, server in enumerate(() if _uses(program, "F470") else table.ftp.server):
+        remote = Endpoint(server.host.lower(), server.port)
+        yield Call(f"plc.{name}.ftp.server.{number}.host", own, remote, "tcp", _FTP)
+    if table.sntp.server and not _uses(program, "F467"):
+        remote = Endpoint(table.sntp.server.lower(), table.sntp.port)
+        yield Call(f"plc.{name}.sntp.server", own, remote, "udp", "sntp")
+
+
+def device_calls(name: str, table: Table, address: str) -> Iterator[Call]:
+    for key, remote, transport, protocol in table.calls() if isinstance(table, GotTable) else ():
+        yield Call(f"device.{name}.{key}", address, remote, transport, protocol)
+
+
+def unanswered(calls: Iterable[Call], hosts: Sequence[Host], guard: Guard) -> Iterator[KeyProblem]:
+    owners = {address: host for host in reversed(hosts) for address in host.addresses}
+    for call in calls:
+        if call.remote.host == ANYONE.host or guard.routed(call.remote):
+            continue
+        if host := owners.get(call.remote.host):
+            problem = _refusal(call, host)
+        elif ANYONE.host in owners or guard.allows(call.remote.host):
+            problem = None
+        else:
+            problem = _nobody(call, hosts)
+        if problem:
+            yield KeyProblem(call.key, problem)
+
+
+def _nobody(call: Call, hosts: Sequence[Host]) -> str:
+    fitting = (
+        f"{host.addresses[0]} ({host.name})"
+        for host in hosts[:_MOST_TRIED]
+        if host.offers is not None and host.addresses[0] != call.caller and not _refusal(call, host)
+    )
+    meant = next(fitting, None)
+    hint = f"did you mean {meant}? To" if meant else "to"
+    return (
+        f"no member has the address {call.remote.host}; {hint} reach a real host, list it in "
+        "[network] allow or map it in [network.routes]"
+    )
+
+
+def _refusal(call: Call, host: Host) -> str | None:
+    if call.protocol == _FTP:
+        return None if host.serves_ftp else f"{host.name} has no FTP server"
+    if host.offers is None:
+        return None
+    port = f"{call.transport.upper()} port {call.remote.port}"
+    there = [each for each in host.offers if each[:2] == (call.transport, call.remote.port)]
+    if not there:
+        likeliest = sorted(host.offers, key=lambda each: each.protocol != call.protocol)
+        served = ", ".join(list(dict.fromkeys(map(str, likeliest)))[:_MOST_LISTED])
+        return f"{host.name} has nothing on {port}; it serves {served or 'no port'}"
+    offer = there[0]
+    if GENERAL not in (call.protocol, offer.protocol):
+        if offer.protocol != call.protocol:
+            return f"{host.name} speaks {offer.protocol} on {port}, not {call.protocol}"
+        if offer.header != call.header and call.protocol == _BARE_OR_WRAPPED:
+            return f"only one end of the connection with {host.name} has header = true"
+    if call.caller and not any(each.partner in (ANYONE.host, call.caller) for each in there):
+        return f"{host.name} takes only {offer.partner} on {port}, and this is {call.caller}"
+    return None
+
+
+def _uses(program: Program, key: str) -> list[Instruction]:
+    return [each for each in program.instructions if each.spec.key == key]
+
+
+def _connections_set_by(f461: Instruction) -> range:
+    first, last = (
+        int(each.value.value) if isinstance(each.value, Constant) and not each.modifier else None
+        for each in f461.operands[2:4]
+    )
+    return range(first or 1, min(last or MAX_CONNECTIONS, MAX_CONNECTIONS) + 1)
