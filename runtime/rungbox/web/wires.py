@@ -1,30 +1,42 @@
 """The bench's members and cables, and the latest frames on them."""
 
-from collections import deque
+from collections import Counter, deque
+from collections.abc import Iterator
 from dataclasses import asdict
 from typing import Any
 
+from rungbox.base.time.clock import MILLISECOND
 from rungbox.bench.equipment.base import Model
 from rungbox.bench.plants.plant import Plant
 from rungbox.bench.running.wiring import Wiring
 from rungbox.plc.comms.connection import Connection
-from rungbox.wires.virtual.tap import Traffic
+from rungbox.wires.virtual.calls import FAILING_FOR, Calls, Tally
+from rungbox.wires.virtual.serial.line import Line
+from rungbox.wires.virtual.tap import Incident, Tap, Traffic
 
-MAX_FRAMES = 1000
+MAX_FRAMES, MAX_INCIDENTS = 1000, 200
 _BYTES_SHOWN = 96
 
 
 class FrameLog:
-    def __init__(self) -> None:
-        self._frames: deque[Traffic] = deque(maxlen=MAX_FRAMES)
+    """It hears of incidents all the time, and of frames while it is one of the tap's watchers."""
+
+    def __init__(self, tap: Tap) -> None:
+        # Apart, so that a busy line's frames do not push its rare time-outs out.
+        self._frames: deque[tuple[int, Traffic]] = deque(maxlen=MAX_FRAMES)
+        self._incidents: deque[tuple[int, Incident]] = deque(maxlen=MAX_INCIDENTS)
         self._end = 0
+        tap.incident_watchers.append(self._note)
 
     def __call__(self, traffic: Traffic) -> None:
-        self._frames.append(traffic._replace(data=traffic.data[: _BYTES_SHOWN + 1]))
+        self._frames.append((self._end, traffic._replace(data=traffic.data[: _BYTES_SHOWN + 1])))
+        self._end += 1
+
+    def _note(self, incident: Incident) -> None:
+        self._incidents.append((self._end, incident))
         self._end += 1
 
     def since(self, cursor: int) -> dict[str, Any]:
-        fresh = list(self._frames)[max(0, cursor - self._end + len(self._frames)) :]
         rows = [
             (
                 each.time,
@@ -33,9 +45,11 @@ class FrameLog:
                 each.data[:_BYTES_SHOWN].hex(" ").upper()
                 + " ..." * (len(each.data) > _BYTES_SHOWN),
             )
-            for each in fresh
+            for number, each in self._frames
+            if number >= cursor
         ]
-        return {"cursor": self._end, "rows": rows}
+        incidents = [each for number, each in self._incidents if number >= cursor]
+        return {"cursor": self._end, "rows": rows, "incidents": incidents}
 
 
 def diagram(wiring: Wiring) -> dict[str, Any]:
@@ -55,11 +69,60 @@ def diagram(wiring: Wiring) -> dict[str, Any]:
         }
         for name, member in wiring.members.items()
     ]
-    lines = [
-        {"name": name, "settings": str(line.ports[0].uart), "fault": asdict(line.conditions.fault)}
-        for name, line in wiring.lines.shared.items()
-    ]
-    return {"members": members, "lines": lines}
+    own_cables = [each.port.line for each in wiring.lines.outlets if not each.port.line.is_named]
+    masters = wiring.lan.tap.masters.values()
+    return {
+        "members": members,
+        "lines": [_line(each) for each in wiring.lines.shared.values()],
+        "cables": [_line(each) for each in own_cables],
+        "calls": [row for each in masters for row in _calls(each, wiring.clock.now)],
+    }
+
+
+def _line(line: Line) -> dict[str, Any]:
+    inside = [each for each in line.ports if not each.is_outside]
+    [(usual, _)] = Counter(each.uart for each in inside).most_common(1)
+    owners = Counter((each.protocol, each.station) for each in inside)
+    return {
+        "name": line.name,
+        "settings": str(usual),
+        "fault": asdict(line.conditions.fault),
+        "collisions": line.collisions,
+        "is_failing": bool(line.collisions) and line.clock.now - line.collided_at <= FAILING_FOR,
+        "outlets": [each.name for each in line.ports if each.is_outside],
+        "ports": [
+            {
+                "member": each.member,
+                "name": each.name,
+                "protocol": each.protocol,
+                "station": each.station,
+                "settings": str(each.uart),
+                "differs": each.uart != usual,
+                "shares_station": each.station is not None and owners[each.protocol, each.station] > 1,
+            }
+            for each in inside
+        ],
+    }
+
+
+def _calls(calls: Calls, now: int) -> Iterator[dict[str, Any]]:
+    """One row for each station that the master has asked, or one that says why it cannot ask."""
+    route = calls.route
+    for station, tally in (calls.tallies or ({None: Tally()} if calls.outage else {})).items():
+        yield {
+            "master": calls.label,
+            "member": route.member,
+            "line": route.medium,
+            "station": station,
+            "partner": route.partner(station),
+            "requests": tally.requests,
+            "errors": tally.errors,
+            "replies": tally.replies,
+            "mean_ms": tally.replies and tally.waited / tally.replies / MILLISECOND,
+            "longest_ms": tally.longest / MILLISECOND,
+            "problem": calls.outage or tally.problem,
+            "is_failing": bool(calls.outage) or tally.is_failing(now),
+        }
 
 
 def _states(wiring: Wiring, name: str) -> list[tuple[bool, str]]:

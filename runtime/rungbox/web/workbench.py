@@ -64,7 +64,7 @@ class Workbench:
         """Several workbenches can share ``checkers``."""
         self._state, self.checkers = state, checkers or ProcessPool(warm_up)
         self.pictures: dict[str, Picture] = {}  # the task's, by their names in the page
-        self.wiring, self.pacer, self.frames = wiring, pacer, wires.FrameLog()
+        self.wiring, self.pacer, self.frames = wiring, pacer, wires.FrameLog(wiring.lan.tap)
         # A page may outlive its bench, and find another project at the same address.
         paths = [wiring.project.path, *(each.path for each in wiring.project.plcs)]
         self.key = hashlib.sha256(ascii([each.resolve() for each in paths]).encode()).hexdigest()

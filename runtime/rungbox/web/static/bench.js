@@ -1,13 +1,14 @@
-// The Bench view: members between the LAN and the serial lines, their faults, and the frames.
+// The Bench view: the members on their wires, the links that fail, the faults, and the frames.
 
 import { send } from "./api.js";
-import { $, h, pressable, refill, s, scale } from "./dom.js";
+import { $, h, refill, setText } from "./dom.js";
+import { counted, drawWire, wiresOf } from "./wiring.js";
 
-const CARD = 256, PITCH = 272, LAN_Y = 26, TOP = 68, LINE = 18, KEPT = 1000, SHOWN = 150;
+const KEPT = 1000, INCIDENTS_KEPT = 200, SHOWN = 150;
 
 export class Bench {
   constructor() {
-    Object.assign(this, { cursor: 0, frames: [], faults: {} });
+    Object.assign(this, { cursor: 0, frames: [], incidents: [], faults: {} });
     $("faults").onchange = ({ target }) => {
       if (target.type !== "checkbox") return;
       const value = target.hasAttribute("value") ? target.checked * target.value : target.checked;
@@ -22,58 +23,52 @@ export class Bench {
   }
 
   update({ bench, frames }) {
-    const everything = [...bench.members, ...bench.lines], { elements } = $("faults");
-    refill($("diagram"), [bench, scale()], () => this.draw(bench));
-    refill(elements.on, everything.map(({ name }) => name), () => everything.map(({ name }) => h("option", {}, name)));
-    if (!this.isChanging) {
-      this.faults = Object.fromEntries(everything.map(({ name, fault }) => [name, fault]));
-      for (const [key, value] of Object.entries(this.faults[elements.on.value])) elements[key].checked = Boolean(value);
-    }
+    this.showWires(wiresOf(bench));
+    showTroubles(bench.calls.filter((call) => call.is_failing));
+    this.showFaults([...bench.members, ...bench.lines]);
+    if (!this.cursor) Object.assign(this, { frames: [], incidents: [] }); // the bench sends all that it has
     this.cursor = frames.cursor;
-    if (!$("freeze").checked) this.frames = [...this.frames, ...frames.rows].slice(-KEPT);
-    const wanted = $("filter").value.toLowerCase(), bytes = $("bytes").checked;
-    refill($("frames"), [this.frames.length, this.frames.at(-1), wanted, bytes], () => {
-      const rows = this.frames.filter((row) => row.join(" ").toLowerCase().includes(wanted)).slice(-SHOWN).reverse();
-      return rows.length ? rows.map(([time, link, text, data]) => h("div", {},
-        h("span", { class: "quiet" }, (time / 1e6).toFixed(4)), h("span", {}, link), h("span", {}, text),
-        bytes && data && h("span", { class: "bytes" }, data))) : h("p", { class: "tools quiet" }, "No frames yet.");
-    });
+    if (!$("freeze").checked) {
+      this.frames = [...this.frames, ...frames.rows].slice(-KEPT);
+      this.incidents = [...this.incidents, ...frames.incidents].slice(-INCIDENTS_KEPT);
+    }
+    this.showFrames();
   }
 
-  plug(name, isOut, x, y) {
-    const label = `${isOut ? "Plug in" : "Pull"} the cable of ${name}`;
-    return s("g", { ...pressable(label, () => this.change(name, { cable_out: !isOut })), "data-id": name },
-      s("title", {}, label),
-      s("rect", { class: `plug${isOut ? " cut" : ""}`, x: x - 30, y: y - 11, width: 60, height: 22, rx: 11 }),
-      s("rect", { class: "target", x: x - 30, y: y - 11, width: 60, height: 22, rx: 11 }),
-      s("text", { class: isOut ? "bad" : "quiet", x, y: y + 4 }, isOut ? "✕ out" : "pull"));
+  /** The counts change all the time, so they are written into a drawing that stays. */
+  showWires(wires) {
+    const shape = JSON.stringify(wires, (key, value) => (key === "calls" || key === "collisions" ? undefined : value));
+    const pull = (name, isOut) => this.change(name, { cable_out: isOut });
+    refill($("diagram"), shape, () => wires.map((wire) => drawWire(wire, pull)));
+    const texts = wires.flatMap(({ collisions, drops }) => [
+      collisions ? `collisions: ${collisions}` : "", ...drops.map(({ calls }) => counted(calls))]);
+    $("diagram").querySelectorAll(".counts").forEach((element, n) => setText(element, texts[n]));
   }
 
-  draw({ members, lines }) {
-    const bottom = TOP + 50 + LINE * Math.max(...members.map(({ states }) => states.length));
-    const busY = (name) => bottom + 44 + 32 * lines.findIndex((line) => line.name === name);
-    const width = Math.max(20 + members.length * PITCH + 190 * Boolean(lines.length), 600);
-    const height = lines.length ? busY(lines.at(-1).name) + 22 : bottom + 14, end = members.length * PITCH;
-    const cards = members.map(({ name, model, address, fault, states, lines: own }, n) => {
-      const left = 20 + n * PITCH, middle = left + CARD / 2, cable = fault.cable_out || fault.power_off ? "cut" : "on";
-      return s("g", {},
-        address && s("path", { class: cable, d: `M${middle} ${LAN_Y}V${TOP}` }),
-        own.map((line, k) => [s("path", { class: cable, d: `M${middle + 50 * k} ${bottom}V${busY(line)}` }),
-          s("circle", { class: "up", cx: middle + 50 * k, cy: busY(line), r: 6 })]).flat(),
-        s("rect", { class: "box", x: left, y: TOP, width: CARD, height: bottom - TOP, rx: 8 }),
-        s("text", { class: "start title", x: left + 12, y: TOP + 21 }, name),
-        fault.power_off && s("text", { class: "end bad", x: left + CARD - 10, y: TOP + 21 }, "power off"),
-        s("text", { class: "start quiet", x: left + 12, y: TOP + 39 }, `${model}  ${address ?? ""}`),
-        states.map(([isUp, text], k) => s("text", { class: `start quiet${isUp ? " up" : ""}`, x: left + 12, y: TOP + 57 + k * LINE },
-          `${isUp ? "●" : "○"} ${text}`)),
-        this.plug(name, fault.cable_out, middle, address ? (LAN_Y + TOP) / 2 + 1 : bottom + 19));
-    });
-    const buses = lines.map(({ name, settings, fault }) => [
-      s("path", { class: `bus${fault.cable_out ? " cut" : ""}`, d: `M20 ${busY(name)}H${end}` }),
-      s("text", { class: "start", x: end + 10, y: busY(name) + 4 }, `${name} ${settings}`),
-      this.plug(name, fault.cable_out, 50, busY(name))]);
-    return s("svg", { viewBox: `0 0 ${width} ${height}`, width: width * Math.min(scale(), members.length > 4 ? 9 : ($("diagram").clientWidth - 2) / width) },
-      members.some(({ address }) => address) && [s("path", { class: "bus", d: `M20 ${LAN_Y}H${end}` }), s("text", { class: "start", x: 20, y: LAN_Y - 9 }, "Ethernet")],
-      buses.flat(), cards);
+  showFaults(targets) {
+    const { elements } = $("faults"), names = targets.map(({ name }) => name);
+    refill(elements.on, names, () => names.map((name) => h("option", {}, name)));
+    if (this.isChanging) return;
+    this.faults = Object.fromEntries(targets.map(({ name, fault }) => [name, fault]));
+    for (const [key, value] of Object.entries(this.faults[elements.on.value])) elements[key].checked = Boolean(value);
   }
+
+  showFrames() {
+    const wanted = $("filter").value.toLowerCase(), bytes = $("bytes").checked, only = $("only-failures").checked;
+    const frames = only ? [] : this.frames;
+    refill($("frames"), [frames.length, frames.at(-1), this.incidents.at(-1), wanted, bytes], () => {
+      const incidents = this.incidents.map(([time, place, kind, text]) => [time, `✕ ${kind}: ${place}`, text, "", true]);
+      const rows = [...incidents, ...frames].sort(([one], [other]) => one - other)
+        .filter((row) => row.slice(0, 4).join(" ").toLowerCase().includes(wanted)).slice(-SHOWN).reverse();
+      if (!rows.length) return h("p", { class: "tools quiet" }, only ? "No time-outs or collisions." : "No frames yet.");
+      return rows.map(([time, link, text, data, isIncident]) => h("div", { class: isIncident && "incident" },
+        h("span", { class: "quiet" }, (time / 1e6).toFixed(4)), h(isIncident ? "b" : "span", {}, link), h("span", {}, text),
+        bytes && data && h("span", { class: "bytes" }, data)));
+    });
+  }
+}
+
+function showTroubles(calls) {
+  const rows = calls.map(({ master, station, problem }) => [`✕ ${master}${station === null ? "" : `, station ${station}`}: `, problem]);
+  refill($("troubles"), rows, () => rows.map(([who, problem]) => h("li", {}, h("b", {}, who), problem)));
 }

@@ -43,7 +43,7 @@ ADDRESSEES: dict[str, Reader] = {
     "modbus-ascii": _by_pattern(rb":([0-9A-F]{2})[0-9A-F]+\r\n", lambda text: int(text, 16), 0),
     "mewtocol-com": _by_pattern(rb"[%<](?:([0-9]{2})|EE)#[^&]*\r", int),
     "shinko": _by_pattern(rb"\x02([ -\x7f]) [ P].*\x03", _from_space, GLOBAL_STATION),
-    "ccm2": _by_pattern(rb"N([!-z])\x05", _from_space),
+    "ccm2": _by_pattern(rb"\x04?N([!-z])\x05", _from_space),
     "format-1": _GOT,
     "format-2": _GOT,
     "format-14": _by_pattern(rb"\x02(?:[ABD-G]([0-9]{2})|[0-6]).*\r", int),

@@ -14,7 +14,7 @@ FORGOTTEN_AFTER = 60 * SECOND
 MAX_LOGGED = 20  # different failures of one master, until they are forgotten
 _TOO_MANY = "further failures are not logged; --trace and the Bench view have them"
 # A link that fails now and then counts as failing in between.
-_FAILING_FOR = 2 * SECOND
+FAILING_FOR = 2 * SECOND
 
 
 class Route(Protocol):
@@ -43,7 +43,6 @@ class Tally:
     requests: int = 0
     replies: int = 0
     errors: int = 0  # refusals, time-outs and lost connections
-    time_outs: int = 0
     waited: int = 0  # for all the replies
     longest: int = 0
     problem: str = ""  # the latest
@@ -52,7 +51,7 @@ class Tally:
 
     def is_failing(self, now: int) -> bool:
         return bool(self.problem) and not (
-            self.has_recovered and now - self.failed_at > _FAILING_FOR
+            self.has_recovered and now - self.failed_at > FAILING_FOR
         )
 
 
@@ -96,7 +95,7 @@ class Calls:
         cause = self.route.cause(self.station, self.asked_at)
         problem = f"no reply {when}{self.whose}: {cause}"
         if self.is_waiting:
-            self._fail(cause).time_outs += 1
+            self._fail(cause)
             self.is_overdue = True
             self._tap.tell(Incident(self._clock.now, self.label, "time-out", problem))
         return problem
@@ -151,8 +150,7 @@ class Calls:
     def whose(self) -> str:
         return "" if self.station is None else f" from station {self.station}"
 
-    def _fail(self, problem: str) -> Tally:
+    def _fail(self, problem: str) -> None:
         tally, self.is_waiting = self.tallies[self.station], False
         tally.errors += 1
         tally.problem, tally.failed_at, tally.has_recovered = problem, self._clock.now, False
-        return tally

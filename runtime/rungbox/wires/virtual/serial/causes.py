@@ -8,7 +8,7 @@ from rungbox.wires.virtual.faults import cut_off, hindrance
 if TYPE_CHECKING:
     from rungbox.wires.virtual.serial.line import SerialPort
 
-_MOST_LISTED = 8
+_MOST_LISTED, _MOST_NAMED = 12, 3
 
 
 class SerialRoute:
@@ -89,7 +89,9 @@ class SerialRoute:
             return (
                 handicap or f"{problem}, unless {mutes[0].name} has, which did not answer in time"
             )
-        numbered = [f"{each.station} ({each.name})" for each in others if each.station is not None]
+        names = {each.station: each.name for each in others if each.station is not None}
+        is_short = len(names) <= _MOST_NAMED
+        numbered = [f"{number}" + f" ({names[number]})" * is_short for number in sorted(names)]
         if not numbered:
             return problem
         return f"{problem}; there {'is' if len(numbered) == 1 else 'are'} {_listed(numbered)}"

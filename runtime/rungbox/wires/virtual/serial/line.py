@@ -49,7 +49,7 @@ class Line:
 
     @property
     def is_named(self) -> bool:
-        return self.name in self.neighbours
+        return self.neighbours.get(self.name) is self
 
     def carry(self, port: "SerialPort", data: bytes, duration: int) -> None:
         sent = _Transmission(port, data, self.clock.now + duration)
