@@ -89,8 +89,15 @@ StateFolder = Annotated[
 WhichPlc = Annotated[
     str | None, typer.Option(metavar="NAME", help="Which PLC of a project; by default the first.")
 ]
-Url = Annotated[str, typer.Argument(metavar="URL", help="Such as modbus-tcp://127.0.0.1:5020.")]
-DeviceText = Annotated[str, typer.Argument(metavar="DEVICE", help="Such as Y0, DT100 or DT0:f32.")]
+Url = Annotated[
+    str,
+    typer.Argument(
+        metavar="URL", help="Such as modbus-tcp://127.0.0.1:5020 or modbus-rtu://COM3?baud=19200."
+    ),
+]
+DeviceText = Annotated[
+    str, typer.Argument(metavar="DEVICE", help="Such as Y0, DT0:f32 or, by Modbus, HR0.")
+]
 Station = Annotated[int | None, typer.Option(metavar="N", help="Station or unit number.")]
 Timeout = Annotated[str, typer.Option(metavar="TIME", help="How long to wait for a reply.")]
 
@@ -363,7 +370,7 @@ def read(
     station: Station = None,
     timeout: Timeout = "3s",
 ) -> None:
-    """Read devices from a virtual or a real PLC."""
+    """Read devices from a PLC or an instrument, virtual or real."""
     from rungbox.cli import remote
 
     remote.read(url, device, count, station, timeout)
@@ -378,7 +385,7 @@ def write(
     station: Station = None,
     timeout: Timeout = "3s",
 ) -> None:
-    """Write devices in a virtual or a real PLC."""
+    """Write devices in a PLC or an instrument, virtual or real."""
     from rungbox.cli import remote
 
     remote.write(url, device, values, station, timeout)

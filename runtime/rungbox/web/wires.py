@@ -98,7 +98,8 @@ def _line(line: Line) -> dict[str, Any]:
                 "station": each.station,
                 "settings": str(each.uart),
                 "differs": each.uart != usual,
-                "shares_station": each.station is not None and owners[each.protocol, each.station] > 1,
+                "shares_station": each.station is not None
+                and owners[each.protocol, each.station] > 1,
             }
             for each in inside
         ],

@@ -1,6 +1,7 @@
 """Small ways in which systems differ, so that no other package need ask which one this is."""
 
 import os
+import re
 import socket
 import sys
 
@@ -12,6 +13,11 @@ HAS_PSEUDO_TERMINALS = hasattr(os, "openpty")
 CAN_REUSE_PORTS = os.name == "posix"
 # On Windows, a socket is not read again once a datagram has found nobody listening.
 UDP_ERRORS_END_READING = sys.platform == "win32"
+
+
+def is_pseudo_terminal(path: str) -> bool:
+    """Linux's or macOS's. It has no parity and no 7-bit mode, and may refuse them."""
+    return HAS_PSEUDO_TERMINALS and bool(re.match(r"/dev/(pts/|ttys[0-9])", os.path.realpath(path)))
 
 
 def has_desktop() -> bool:

@@ -37,13 +37,14 @@ class Url(NamedTuple):
 
     session: Callable[[Send], Session[Any]]
     query: Callable[[int, Device, int, Values], object]  # station, first device, count
-    default_port: int
+    default_port: int  # on the LAN
     most_bits: int  # in one request
     most_words: int
     stations: range = range(1, 2)
     default_station: int = 1
     short_scheme: str | None = None
     writes_inputs: bool = False
+    takes_modbus_items: bool = False  # such as HR0, beside FP devices
 
 
 @dataclass(frozen=True)

@@ -84,6 +84,19 @@ def _query(station: int, first: Device, size: int, values: Values) -> tcp.Query:
     return tcp.Query(station, pdu.write_request(table, address, values))
 
 
+_TCP_URL = Url(
+    lambda send: tcp.TcpSession(send, None),
+    _query,
+    default_port=502,
+    most_bits=1968,
+    most_words=122,
+    stations=range(256),
+    short_scheme="modbus",
+    takes_modbus_items=True,
+)
+_RTU_URL = _TCP_URL._replace(
+    session=lambda send: SerialSession(send, None, None), stations=range(1, 248), short_scheme=None
+)
 DECLARATIONS = [
     Declaration(
         "modbus-tcp",
@@ -92,15 +105,7 @@ DECLARATIONS = [
         on_lan=lambda end: tcp.TcpSession(
             end.send, fp_map.MemoryBank(end.plc.memory), end.is_client
         ),
-        url=Url(
-            lambda send: tcp.TcpSession(send, None),
-            _query,
-            default_port=502,
-            most_bits=1968,
-            most_words=122,
-            stations=range(256),
-            short_scheme="modbus",
-        ),
+        url=_TCP_URL,
     ),
-    Declaration("modbus-rtu", job=_job, words=words.RTU, on_com=_on_com),
+    Declaration("modbus-rtu", job=_job, words=words.RTU, on_com=_on_com, url=_RTU_URL),
 ]
