@@ -115,6 +115,17 @@ def comments(data):
         read_comments(Path("comments.txt"), areas.LARGEST_DT)
 
 
+@target(*shipped("programs/*/*.csv"), *shipped("tests/samples/map-v1/*.csv"))
+def register_map(data):
+    Path("map.csv").write_bytes(data)
+    Path("map.toml").write_text('[device.it]\nmodel = "modbus-slave"\nmap = "map.csv"')
+    with suppress(ProgramError):
+        bench = Bench.load("map.toml")
+        bench.run(0.1)
+        for name in bench._wiring.devices["it"].items:
+            bench["it"][name]
+
+
 _STRING_INSTRUCTIONS = [
     "F460 DT0", "F461 DT0 DT200 K1 K1", 'F465 DT0 DT200 DT900', "F467 DT0 DT200 DT400", "F470 DT0 DT200 DT400",
     "F471 DT0 DT200 DT400 DT600", "F472 DT0 DT200 DT400", "F474 DT0 DT200",

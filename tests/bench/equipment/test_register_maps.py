@@ -36,7 +36,7 @@ def check(bench, script):
      ("30013", "04 000C"), ('"IR0CH"', "04 000C"), ('"ir0x0c"', "04 000C"), ('"IR12"', "04 000C"),
      ('"H2100"', "03 2100"), ('"2100h"', "03 2100"), ("0x9C41", "03 9C41"), ("0x3000", "03 3000"),
      ("40000", "03 9C40"), ('"C350H", type = "u16"', "03 C350"), ('12, table = "input"', "04 000C"),
-     ('"HR40001"', "03 9C41"), ("465536", "03 FFFF")],
+     ('"HR40001"', "03 9C41"), ("465536", "03 FFFF"), ('12288, table = "holding"', "03 3000")],
 )  # fmt: skip
 def test_the_forms_of_an_address(address, request_):
     bench, _ = mapped(f"A = {{ address = {address}, value = 7 }}")
@@ -65,13 +65,13 @@ def test_each_type_in_both_directions(keys, value, words):
 
 
 INSTRUMENT = """
-Speed = { address = 0, scale = 0.1, unit = "Hz", min = 5, max = 60 }
-Gain = { address = 1, type = "f32", word_order = "HL", min = 0, max = 0.1 }
-Version = { address = 3, read_only = true, value = 3 }
-Start = { address = 5, bit = 0 }
-Ready = { address = 5, bit = 8, read_only = true, value = true }
-Relay = { address = "C2" }
-Door = { address = 0, table = "discrete", value = 1 }
+Speed = { address = 40001, scale = 0.1, unit = "Hz", min = 5, max = 60 }
+Gain = { address = 40002, type = "f32", word_order = "HL", min = 0, max = 0.1 }
+Version = { address = 40004, read_only = true, value = 3 }
+Start = { address = 40006, bit = 0 }
+Ready = { address = 40006, bit = 8, read_only = true, value = true }
+Relay = { address = "00003" }
+Door = { address = 10001, table = "discrete", value = 1 }
 """
 
 
@@ -264,6 +264,7 @@ def test_check_does_not_run_the_class():
      ("A = { address = 0, min = 2, max = 1 }", "above max"), ("A = { address = 0, ramp = 1 }", "needs follows"),
      ('A = { address = 0, follows = "B" }', "no register B"), ("A = 5", "such as { address"),
      ('A = { address = 0, follows = "B" }\nB = { address = 1, follows = "A" }', "in a circle"),
+     ('A = { address = 0, ramp = "5s" }', "units a second"), ("A = { address = 0, lag = 2 }", 'such as "2s"'),
      ('"1st" = { address = 0 }', "not begin with a digit"), ("A = { adress = 0 }", "did you mean address")],
 )  # fmt: skip
 def test_mistakes_in_a_map(registers, message):

@@ -75,7 +75,10 @@ def _reference(text: str, keys: RegisterTable, usual: Table) -> Address:
     number = int(text)
     table, offset = modbus_item(text)
     # 12288 is more often 3000H than a discrete input, so a bit must be asked for.
-    if (keys.table and table is not usual) or (table.holds_bits and not usual.holds_bits):
+    is_doubted = table is Table.DISCRETE_INPUTS and not usual.holds_bits
+    if is_doubted and keys.table:
+        return Address(usual, number, "plain")
+    if is_doubted or (keys.table and table is not usual):
         raise ValueError(
             f"counted from 1, {text} is {table.value} {offset}; write {item_at(table, offset)} "
             f"for that, or {item_at(usual, number)} for {usual.value} {number}"

@@ -63,9 +63,23 @@ def _address(written: object) -> object:
     return str(written) if type(written) is int else written
 
 
+def _ramp(written: object) -> object:
+    if isinstance(written, str):
+        raise ValueError("it is a number of the register's units a second, such as 10")
+    return written
+
+
+def _lag(written: object) -> object:
+    if not isinstance(written, str):
+        raise ValueError('it is a time, such as "2s"')
+    return written
+
+
 def _registers(written: object) -> object:
     if isinstance(written, str):
         raise ValueError(f'a file is named with another key: map = "{written}"')
+    if isinstance(written, list):
+        raise ValueError('give each its name, as in registers.Speed = { address = "HR0" }')
     return written
 
 
@@ -95,8 +109,8 @@ class RegisterTable(Table):
     follows: str | None = None
     gain: Number | None = None
     when: str | None = None
-    ramp: Annotated[Number, Field(gt=0)] | None = None
-    lag: Duration | None = None
+    ramp: Annotated[Number, Field(gt=0), BeforeValidator(_ramp)] | None = None
+    lag: Annotated[Duration, BeforeValidator(_lag)] | None = None
 
 
 class MappedTable(DeviceTable):
