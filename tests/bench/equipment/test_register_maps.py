@@ -135,7 +135,8 @@ def test_an_mc_slave():
     Count = { address = "D100", type = "i32", max = 70000, value = 65538 }
     Name = { address = "W1F", type = "text2", value = "AB", read_only = true }"""
     bench, it = mapped(registers, model="mc-slave")
-    talk = LanTalk(bench, 5000)
+    talk, told = LanTalk(bench, 5000), []
+    bench.trace(told.append)
     for request, reply in [
         ("0104 0000 640000 A8 0200", "0000 0200 0100"), ("0104 0000 1F0000 B4 0100", "0000 4142"),
         ("0104 0000 640000 A8 0300", "56C0"), ("0114 0000 1F0000 B4 0100 0000", "56C0"),
@@ -145,6 +146,7 @@ def test_an_mc_slave():
         answer = talk.ask(f"[5000 00FFFF0300 {size:02X}00 0000 {request}]")
         assert answer[9:].startswith(frame(f"[{reply}]")), request
     assert it["Count"] == -1
+    assert "read D100-101 -> 2 1 (Count = 65538)" in told[1]
 
 
 DRIVE = """
@@ -296,6 +298,25 @@ def test_the_trace_speaks_as_the_user_wrote(registers, request_, told):
     bench.trace(lines.append)
     bench.run(0.1)
     assert f"unit 2: read holding register {told}" in lines[1]
+
+
+def test_a_scenario_matches_a_frame_in_either_wording():
+    Path("main.lad").write_text("R9363 -> F146 HE301 H2104 K1 DT0")
+    Path("rungbox.toml").write_text(
+        """[plc.main]
+        program = "main.lad"
+        connection.1 = { protocol = "modbus-tcp", remote = "192.168.1.20:502" }
+        [device.it]
+        model = "modbus-slave"
+        address = "192.168.1.20"
+        registers.Speed = { address = 0x2104, value = 7 }"""
+    )
+    Path("main.scenario").write_text(
+        """scenario "Both"
+        expect frame "register 2104H -> 7 (Speed = 7)" within 20ms
+        expect frame "register 8452 -> 7" within 20ms"""
+    )
+    assert "1 of 1 scenarios passed" in rungbox("test", ".").stdout
 
 
 def test_pymodbus_and_mbpoll_read_the_shipped_meter(folder):
