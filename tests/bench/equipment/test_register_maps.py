@@ -301,7 +301,7 @@ def test_the_trace_speaks_as_the_user_wrote(registers, request_, told):
 
 
 def test_a_scenario_matches_a_frame_in_either_wording():
-    Path("main.lad").write_text("R9363 -> F146 HE301 H2104 K1 DT0")
+    Path("main.lad").write_text("R9363 -> F469 K100 K1 -> F146 HE301 H2104 K1 DT0")
     Path("rungbox.toml").write_text(
         """[plc.main]
         program = "main.lad"
