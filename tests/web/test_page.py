@@ -189,6 +189,8 @@ def test_a_pulled_cable_raises_the_flag_and_frames_are_logged(browser, folder):
         expect(page.locator("#frames")).to_contain_text("write holding register 0 = 42 -> ok")
         page.get_by_label("Pull the cable of main").click()
         expect(page.get_by_label("Y1 is on")).to_be_visible()
+        expect(page.locator("#troubles")).to_contain_text("the cable of main is out")
+        expect(page.locator("#diagram .failing")).to_contain_text(re.compile("✕ main.*asked"))
         expect(page.get_by_label("Cable out")).to_be_checked()
         page.get_by_label("Cable out").uncheck()
         expect(page.get_by_label("Y1 is off")).to_be_visible()

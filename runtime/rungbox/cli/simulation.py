@@ -35,6 +35,8 @@ def sim(
         probes = [(name, probe(name, wiring)) for name in names or _outputs(project)]
     with watching_wire(wiring.lan, wire, real_time=False):
         wiring.clock.run_until(end)
+    for request in wiring.stalled_requests():
+        print(request, file=sys.stderr)
     wiring.shut_down()
     wiring.name_unsent_logs()
     for name, each in probes:

@@ -199,6 +199,7 @@ class Suite:
             except Failure as failure:
                 notes = self.moved_names()
                 notes += [f"log: {each}" for each in logged if not failure.has_stopped]
+                notes += wiring.stalled_requests()
                 result = Result(
                     scenario.title,
                     "too slow"

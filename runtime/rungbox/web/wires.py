@@ -110,6 +110,7 @@ def _calls(calls: Calls, now: int) -> Iterator[dict[str, Any]]:
     """One row for each station that the master has asked, or one that says why it cannot ask."""
     route = calls.route
     for station, tally in (calls.tallies or ({None: Tally()} if calls.outage else {})).items():
+        standing = calls.outage or (station == calls.station and calls.stall())
         yield {
             "master": calls.label,
             "member": route.member,
@@ -121,8 +122,8 @@ def _calls(calls: Calls, now: int) -> Iterator[dict[str, Any]]:
             "replies": tally.replies,
             "mean_ms": tally.replies and tally.waited / tally.replies / MILLISECOND,
             "longest_ms": tally.longest / MILLISECOND,
-            "problem": calls.outage or tally.problem,
-            "is_failing": bool(calls.outage) or tally.is_failing(now),
+            "problem": standing or tally.problem,
+            "is_failing": bool(standing) or tally.is_failing(now),
         }
 
 

@@ -131,6 +131,17 @@ def test_a_failing_scenario_gives_the_cause(folder):
     assert "from station 3: nobody on line bus has that number" in rungbox("test", ".").stdout
 
 
+def test_a_run_that_ends_before_the_default_time_out_gives_it_too(folder):
+    bench = bench_of(COM, POLL.format(3, 1), slave())
+    (folder / "main.scenario").write_text('scenario "Reads"\nexpect DT0 = 5 within 1s')
+    cause = "nobody on line bus has that number"
+    assert f"no reply yet from station 3: {cause}" in rungbox("test", ".").stdout
+    assert cause in rungbox("sim", ".", "--for", "1s").stderr
+    bench.run(1)
+    [call] = diagram(bench._wiring)["calls"]
+    assert (call["is_failing"], cause in call["problem"]) == (True, True)
+
+
 def test_what_the_page_is_given():
     """A reply is whole after 8 + 7 characters and two gaps of 3.5: 12.6 ms at 19200 8E1."""
     program = "rise(X0) -> F146 DT9 K0 K1 DT0"

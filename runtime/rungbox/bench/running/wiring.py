@@ -150,6 +150,14 @@ class Wiring:
         for controller in self.controllers.values():
             controller.services.ftp.name_unsent()
 
+    def stalled_requests(self) -> list[str]:
+        """For the end of a run, which may come before a time-out has named the cause."""
+        return [
+            f"{calls.label}: no reply yet{calls.whose}: {cause}"
+            for calls in self.lan.tap.masters.values()
+            if (cause := calls.stall()) and cause != calls.tallies[calls.station].problem
+        ]
+
     @property
     def failed(self) -> bool:
         """Whether an error has stopped a PLC."""

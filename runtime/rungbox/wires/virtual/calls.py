@@ -15,6 +15,7 @@ MAX_LOGGED = 20  # different failures of one master, until they are forgotten
 _TOO_MANY = "further failures are not logged; --trace and the Bench view have them"
 # A link that fails now and then counts as failing in between.
 FAILING_FOR = 2 * SECOND
+_STALLED_AFTER = SECOND // 2  # the longest Modbus RTU reply takes 0.3 s at 9600 baud
 
 
 class Route(Protocol):
@@ -99,6 +100,12 @@ class Calls:
             self.is_overdue = True
             self._tap.tell(Incident(self._clock.now, self.label, "time-out", problem))
         return problem
+
+    def stall(self) -> str | None:
+        """Why it has waited so long, if it has. A PLC's time-out is 10 s unless it is set."""
+        if self.is_waiting and self._clock.now - self.asked_at >= _STALLED_AFTER:
+            return self.route.cause(self.station, self.asked_at)
+        return None
 
     def came_late(self) -> str:
         """For a reply after its time-out. Gives the problem in words."""

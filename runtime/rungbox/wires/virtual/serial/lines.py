@@ -45,6 +45,7 @@ class Lines:
         if where.url or where.pty:
             outside = SerialPort(line, where.url or "pty", uart, "general", None)
             if where.pty:  # a real line may have slaves of its own, which answer unheard
+                outside.member, outside.calls.label = port.member, f"the pty of {name}"
                 outside.overhearer = Overhearer(outside)
             self.outlets.append(Outlet(port, outside, where.url))
         return port
