@@ -90,7 +90,7 @@ def test_a_slave_without_400001_or_with_gaps_is_warned_of_and_still_read(caplog)
     01 03 0007 0001 => 01 03 02 0007""")  # fmt: skip
     slave.requests(1)
     assert (got["A"], got["B"], got["error"]) == (5, 7, "")
-    [check, block] = caplog.messages
+    [check, block] = [each for each in caplog.messages if each.startswith("it:")]
     assert ("400001" in check, "one by one" in block) == (True, True)
 
 
@@ -131,7 +131,7 @@ def test_a_text_and_a_float_on_the_screen():
     keys = 'numbers = { Code = "HR1:text4", Volts = "HR3:f32" }\nword_order = "HL"'
     got, slave, _ = rtu_master(keys, f"{CHECK}\n01 03 0001 0004 => 01 03 08 4241 0043 4366 199A")
     slave.requests()
-    assert (got["Code"], got["Volts"], got["Volts:u16"]) == ("ABC", 230.1, 0x4366)
+    assert (got["Code"], got["Volts"], got["HR3:u16"]) == ("ABC", 230.1, 0x4366)
 
 
 def test_a_broadcast_is_sent_once_and_read_back_from_the_host():
@@ -295,6 +295,8 @@ def test_an_fp0h_refuses_4e_frames_and_an_mc_slave_takes_them(transport, caplog)
     got = bench["it"]
     assert (got["Plc"], got["Other"], 'frame = "3E"' in got["error"]) == (0, 8, True)
     assert "that is a 4E frame" in caplog.text
+    [warning] = [each for each in caplog.messages if "warning" in each]
+    assert "device.it.remote: main is an FP0H, which has no 4E frames" in warning
 
 
 def test_one_slave_that_is_off_does_not_stop_the_others_on_the_lan():

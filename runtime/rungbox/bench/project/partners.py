@@ -26,6 +26,7 @@ class Call(NamedTuple):
     transport: str
     protocol: str
     header: bool = False
+    is_4e: bool = False
 
 
 class Offer(NamedTuple):
@@ -48,6 +49,7 @@ class Host(NamedTuple):
     addresses: Sequence[str]  # its first, and any others; ANYONE's if it may take any
     offers: Sequence[Offer] | None  # None if its program sets them
     serves_ftp: bool
+    is_plc: bool = False
 
 
 def plc_host(name: str, table: PlcTable, ethernet: EthernetSettings, program: Program) -> Host:
@@ -60,7 +62,8 @@ def plc_host(name: str, table: PlcTable, ethernet: EthernetSettings, program: Pr
         for each in ethernet.connections.values()
         if each.is_used and each.binds_port
     ]
-    return Host(name, addresses, None if _uses(program, "F461") else offers, bool(table.ftp_server))
+    known = None if _uses(program, "F461") else offers
+    return Host(name, addresses, known, bool(table.ftp_server), is_plc=True)
 
 
 def device_host(interface: Interface) -> Host:
@@ -93,8 +96,10 @@ def plc_calls(
 
 
 def device_calls(name: str, table: Table, address: str) -> Iterator[Call]:
-    for key, remote, transport, protocol in table.calls() if isinstance(table, GotTable) else ():
-        yield Call(f"device.{name}.{key}", address, remote, transport, protocol)
+    if isinstance(table, GotTable):
+        is_4e = table.frame == "4E"
+        for key, remote, transport, protocol in table.calls():
+            yield Call(f"device.{name}.{key}", address, remote, transport, protocol, is_4e=is_4e)
 
 
 def unanswered(calls: Iterable[Call], hosts: Sequence[Host], guard: Guard) -> Iterator[KeyProblem]:
@@ -129,6 +134,8 @@ def _nobody(call: Call, hosts: Sequence[Host]) -> str:
 def _refusal(call: Call, host: Host) -> str | None:
     if call.protocol == _FTP:
         return None if host.serves_ftp else f"{host.name} has no FTP server"
+    if call.is_4e and host.is_plc:
+        return f'{host.name} is an FP0H, which has no 4E frames; set frame = "3E"'
     if host.offers is None:
         return None
     port = f"{call.transport.upper()} port {call.remote.port}"
