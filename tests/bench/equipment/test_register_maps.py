@@ -319,12 +319,15 @@ def test_a_scenario_matches_a_frame_in_either_wording():
     assert "1 of 1 scenarios passed" in rungbox("test", ".").stdout
 
 
-def test_pymodbus_and_mbpoll_read_the_shipped_meter(folder):
-    port, mc_port = free_ports(2)
+def test_pymodbus_and_mbpoll_read_the_shipped_meters(folder):
+    port, cell_port, mc_port = free_ports(3)
     keys = (ROOT / "programs/power-meter/rungbox.toml").read_text("utf-8")
     keys = keys[keys.index("[device") :].replace("= 5000", f"= {port - 502}")
     keys += f"""[device.robot]\nmodel = "mc-slave"\npublish = true\nport = {mc_port}
     registers.Count = {{ address = "D10", type = "i32", value = -70000 }}"""
+    cell = (ROOT / "programs/cell/rungbox.toml").read_text("utf-8")
+    cell = cell.partition("[device.meter]")[2].partition("[device.")[0].replace("1.20", "1.21")
+    keys += "\n[device.cell]" + cell.replace("= 5000", f"= {cell_port - 502}")
     Path("rungbox.toml").write_text(keys, "utf-8")
     with running("run", folder, "--no-web"), ModbusTcpClient("127.0.0.1", port=port) as client:
 
@@ -342,12 +345,15 @@ def test_pymodbus_and_mbpoll_read_the_shipped_meter(folder):
         assert client.read_input_registers(8).exception_code == 2
         assert client.write_register(0, 2001).exception_code == 3
 
+        with ModbusTcpClient("127.0.0.1", port=cell_port) as other:
+            assert read(12, "FLOAT32", 2, other.read_input_registers) == 750.5
+
         robot = pymcprotocol.Type3E()
         robot.connect("127.0.0.1", mc_port)
         assert robot.batchread_wordunits("D10", 2) == [-4464, -2]  # FFFE EE90
         robot.close()
 
-        def mbpoll(*arguments):
+        def mbpoll(*arguments, port=port):
             command = [
                 system_program("mbpoll"),
                 "-1",
@@ -364,5 +370,6 @@ def test_pymodbus_and_mbpoll_read_the_shipped_meter(folder):
             return done.stdout + done.stderr
 
         assert "\t2731.25" in mbpoll("-t", "3:float", "-r", "13")
+        assert "\t750.5" in mbpoll("-t", "3:float", "-r", "13", port=cell_port)
         assert "\t123456" in mbpoll("-t", "3:int", "-r", "7")
         assert "Illegal data address" in mbpoll("-t", "3", "-r", "9")
