@@ -16,13 +16,17 @@ export function wiresOf({ members, lines, cables, calls }) {
     states: states.filter(([, text]) => !text.startsWith("COM")),
   }));
   const serial = [...lines, ...cables].map(({ name, ports, outlets, settings, fault, collisions, is_failing: isFailing }, n) => {
-    const own = calls.filter(({ line, member }) => line === name && (ports.some((port) => port.member === member) || n < lines.length));
-    const isFor = (port) => ({ partner, station }) => (station === null ? partner === port.member : partner !== null
-      ? partner === port.member && station === port.station : port.shares_station && station === port.station);
+    const isNamed = n < lines.length;
+    const own = calls.filter(({ line, member }) => line === name && (isNamed || member === ports[0].member));
+    const isFor = (port) => ({ partner, station }) => (station === null ? partner === port.member : station === port.station
+      && (partner !== null || port.shares_station));
     const drops = ports.map((port) => ({ ...drop(port.member, portDetails(port), own.filter(isFor(port))), title: port.name }));
     const others = own.filter((call) => !ports.some((port) => isFor(port)(call)));
     const remark = [settings, ...outlets.map((outlet) => `to ${outlet}`)].join(", ");
-    return { name, remark, fault: n < lines.length && fault, collisions, isFailing, ports: ports.length, drops: [...drops, ...absent(others, outlets.length)] };
+    return {
+      name: isNamed ? name : "Cable", remark, fault: isNamed && fault, collisions, isFailing, ports: ports.length,
+      drops: [...drops, ...absent(others, outlets.length)],
+    };
   });
   const wired = new Set([...lan, ...serial.flatMap(({ drops }) => drops)].map(({ name }) => name));
   return [

@@ -72,16 +72,18 @@ class SerialRoute:
         line, others = self._line, self._others
         if not line.is_named and not others:
             return "the port is on no line; give it a line, a url or a pty"
+        place = f"line {line.name}" if line.is_named else "this cable"
         if outside := next((each for each in others if each.is_outside), None):
+            members = f"no member on {place} has that number, and " * (len(others) > 1)
             return self._mishap(since, outside) or (
-                f"nothing came from {outside.name} in time; check the station, speed and format "
-                "of what is connected there"
+                f"{members}nothing came from {outside.name} in time; check the station, speed and "
+                "format of what is connected there"
             )
-        problem = f"nobody on line {line.name} has that number"
+        problem = f"nobody on {place} has that number"
         if not others:
-            problem = f"nothing else is on line {line.name}"
+            problem = f"nothing else is on {place}"
         elif station is None:
-            return f"nobody on line {line.name} speaks {self._spoken}"
+            return f"nobody on {place} speaks {self._spoken}"
         if hint := self._whose_number(station):
             return f"{problem}; {hint}"
         if mutes := [each for each in others if each.protocol == "general"]:
