@@ -1,5 +1,7 @@
 """A time-out names the station and the likely cause, once, whoever the master is."""
 
+from unittest.mock import Mock
+
 import pytest
 
 from rig.drivers import SERIAL
@@ -166,3 +168,15 @@ def test_what_the_page_is_given():
         "time-out",
     ]
     assert [(each["collisions"], each["is_failing"]) for each in found["lines"]] == [(1, True)]
+
+
+def test_a_program_on_a_pty(caplog):
+    """It reads one register from station 1, and then from station 3."""
+    bench = bench_of("", "", slave(keys="pty = true"))
+    [outlet] = bench._wiring.lines.outlets
+    outlet.port.listener = Mock()
+    outlet.port.send(bytes.fromhex("01 03 00 00 00 01 84 0A"))
+    assert said(bench, caplog, 3) == []
+    outlet.port.send(bytes.fromhex("03 03 00 00 00 01 85 E8"))
+    [message] = said(bench, caplog, 3)
+    assert message.startswith("the pty of pump: no reply in time from station 3: nobody on line")
