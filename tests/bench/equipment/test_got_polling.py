@@ -337,7 +337,6 @@ TCP = 'protocol = "modbus-tcp-master"\nremote = "192.168.1.5"\n'
         (RTU + 'lamps.A = "C0.b1"', "b0 to .b15"),
         (RTU + "read_words = 126", "125 at most"),
         (RTU + 'frame = "4E"', "for slmp-master"),
-        (RTU + 'barcode.device = "IR0"', "an input"),
         (TCP + 'numbers.A = "HR0@2"', "remotes.2"),
         (TCP + 'numbers.A = "HR0@all"', "only a serial line"),
         (TCP + 'remotes.1 = "192.168.1.6"', "the one at remote"),

@@ -51,6 +51,15 @@ def test_a_barcode_reader_and_a_got():
     assert [got[f"R{n}"] for n in range(6)] == [9, 0x3231, 0x3433, 0x3635, 0x3837, 0x2039]
 
 
+def test_a_code_for_an_input_register_is_lost_with_a_warning(caplog):
+    keys = 'protocol = "modbus-rtu-master"\nbarcode = { line = "scanner", device = "IR0" }\n'
+    reader = '[device.reader]\nmodel = "barcode-reader"\nline = "scanner"\nformat = "8E1"'
+    bench, _ = device("got2000", keys + reader)
+    bench["reader"]["code"] = "1"
+    bench.run(0.1)
+    assert "it: a code is lost: IR0 is an input" in caplog.text
+
+
 @pytest.mark.parametrize(
     ("served", "protocol", "names"),
     [

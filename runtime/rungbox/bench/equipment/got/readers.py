@@ -29,9 +29,8 @@ class BarcodePort:
             first = Place(role, keys.device, "LH")
             if first.format != WORD:
                 raise ValueError(f"{keys.device} is not a word")
-            require_writable(keys.device, first.span)
         self._keys, self._role, self._span, self._on_read = keys, role, first.span, on_read
-        self._heard = b""
+        self._name, self._heard = device.name, b""
         self._link = SerialLink(device, keys, READER_UART, "general", lambda _: self)
 
     def feed(self, data: bytes) -> None:
@@ -47,6 +46,11 @@ class BarcodePort:
     def _store(self, text: bytes) -> None:
         """The first word is the count of bytes read, and the text follows."""
         keys = self._keys
+        try:
+            require_writable(keys.device, self._span)
+        except ValueError as error:
+            log.warning("%s: a code is lost: %s", self._name, error)
+            return
         room = 2 * (keys.points - 1)
         data = text[:room].ljust(room, as_bytes(keys.fill)) if keys.fill else text[:room]
         pairs = (data[at : at + 2].ljust(2, b"\0") for at in range(0, len(data), 2))
@@ -67,7 +71,7 @@ class RfidPort(BarcodePort):
         self, device: Model, keys: RfidTable, role: Role, on_read: Callable[[], None]
     ) -> None:
         super().__init__(device, keys, role, on_read)
-        self._name, self._clock, self._calls = device.name, device.clock, self._link.port.calls
+        self._clock, self._calls = device.clock, self._link.port.calls
         if bool(keys.trigger) != bool(keys.request):
             given = "trigger" if keys.trigger else "request"
             raise KeyProblem(f"rfid.{given}", "give both a trigger and the request that it sends")
