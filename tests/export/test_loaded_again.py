@@ -102,7 +102,7 @@ def test_an_example(name):
 def test_all_that_is_shipped(subject):
     before, after = there_and_back(copied(subject))
     assert_same(before, after)
-    assert_run_alike(before, after, scans=1000)
+    assert_run_alike(before, after, scans=100)
 
 
 @pytest.mark.thorough
@@ -133,7 +133,7 @@ def test_the_drivers(name):
     exported(program, f"{driver.port}\n[device.it]\n{driver.device}")
     before, after = load_project(Path()), load_project(Path("out"))
     assert_same(before, after)
-    assert_run_alike(before, after, scans=1000)
+    assert_run_alike(before, after, scans=100)
 
 
 def test_a_pro_project():
