@@ -73,6 +73,7 @@ EXAMPLES = {
         "",
         "DT0=19",
     ),
+    "SD card": ("R9013 -> F439 CFREEK DT0", "", "R917C=1 DT90530=1"),
     "System": ("X0 -> F148 ERR K200", "--set X0=1", "DT90000=200 R9020=1"),
 }
 

@@ -21,6 +21,8 @@ from rungbox.bench.project.loading import load_project
 from rungbox.bench.running.wiring import TRACE_WORDS, Wiring
 from rungbox.plc.comms.declaration import LanEnd
 from rungbox.plc.comms.declarations import ON_LAN
+from rungbox.plc.storage.sd import fields
+from rungbox.plc.storage.sd.codes import CardError
 from rungbox.program.language.comments import read_comments
 from rungbox.program.language.drawing.as_svg import draw_svg
 from rungbox.program.language.encoding import decode
@@ -166,6 +168,17 @@ def csv(data):
             assert len(data_files.from_file(data, conversion, 2, decode)) == conversion.byte_count(
                 2
             )
+
+
+@target(b'\xef\xbb\xbf1, 2,,\r\n"3"\n', b'"a""b","c"\r\n', b"-1.5E3,00FF")
+def card_file(data):
+    for conversion in data_files.CONVERSIONS.values():
+        with suppress(CardError):
+            values, used = fields.parsed(data, conversion, 3, 0)
+            assert len(values) <= 3
+            assert used <= len(data)
+    with suppress(CardError):
+        assert len(fields.line(data, 4, 0)[0]) <= 4
 
 
 _FP_QUERY = queries.Query(1, parse_device("DT0"), 2, None)

@@ -23,7 +23,7 @@ from rungbox.wires.virtual.tap import Traffic
 PULSE = 100 * MILLISECOND
 LONGEST = 100 * 3600 * SECOND
 _FAULT_KEYS = [each.name for each in fields(Fault)]
-_FLAG_KEYS = ("cable_out", "power_off")
+_FLAG_KEYS = [each.name for each in fields(Fault) if each.type is bool]
 
 
 class Steps:
@@ -82,12 +82,13 @@ class Steps:
             ):
                 raise ValueError(
                     "the faults are cable_out, power_off, delay_ms = 50, loss = 0.1, corruption "
-                    "= 0.1 and split = 1"
+                    "= 0.1, split = 1, card_missing, card_protected and card_full"
                 )
             values[key] = (
                 bool(value) if key in _FLAG_KEYS else int(value) if key == "split" else value
             )
-        return partial(self._stage.act, partial(self._wiring.conditions(on).add, Fault(**values)))
+        conditions = self._wiring.conditions(on)
+        return partial(self._stage.act, partial(conditions.add, conditions.admit(Fault(**values))))
 
     def _heal(self, step: Step, on: str) -> Action:
         return partial(self._stage.act, self._wiring.conditions(on).remove)

@@ -16,6 +16,7 @@ from rungbox.base.host.files import copy_folder
 from rungbox.base.memory.devices import Device
 from rungbox.base.settings.table import resolve
 from rungbox.bench.plants.plant import PlantTable
+from rungbox.bench.project.card_use import with_small_cards
 from rungbox.bench.project.loading import PROJECT_FILE, Project, load_project, with_keys
 from rungbox.bench.project.schema import ProjectTable
 from rungbox.bench.running.wiring import Wiring
@@ -115,7 +116,8 @@ class Suite:
         """Raises ProgramError. ``program`` stands in for the first PLC's; ``keys`` go to all.
 
         ``texts`` stand in for program files, by their resolved paths, and may ``USE`` only
-        ``libraries``. The names that scenarios and plants use are looked up in ``names`` first.
+        ``libraries``. The names that scenarios and plants use are looked up in ``names`` first;
+        a program that is judged by another's names is a student's, and gets a small SD card.
         """
         self._subject, self._names = subject.absolute(), names
         self._program = program and program.absolute()
@@ -233,7 +235,8 @@ class Suite:
             for name, each in table.plant.items()
         }
         changes = {"plc": plcs, "device": devices, "plant": plants}
-        return with_keys(table.model_copy(update=changes), self._keys)
+        table = with_keys(table.model_copy(update=changes), self._keys)
+        return with_small_cards(table) if self._names else table
 
     def _wired_by_names(self, plant: PlantTable) -> PlantTable:
         names = self._names
@@ -253,7 +256,7 @@ class Suite:
             copies = {each: Path(scratch, str(n)) for n, each in enumerate(written)}
             for each, copy in copies.items():
                 if (original := resolve(self._project.path.parent, each)).is_dir():
-                    copy_folder(original, copy)
+                    copy_folder(original, copy, keeps_dates=True)
             yield self._load(self._subject, partial(self._adapted, copies=copies)), copies
 
 

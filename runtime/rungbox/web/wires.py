@@ -54,12 +54,14 @@ class FrameLog:
 
 def diagram(wiring: Wiring) -> dict[str, Any]:
     models = {each.name: each.table.model for each in wiring.project.devices}
+    with_cards = {each.name for each in wiring.project.plcs if each.services.card}
     members = [
         {
             "name": name,
             "model": models.get(name, "FP0H"),
             "address": member.interface and member.interface.address,
             "fault": asdict(member.conditions.fault),
+            "has_card": name in with_cards,
             "states": _states(wiring, name),
             "lines": [
                 line.name

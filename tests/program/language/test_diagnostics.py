@@ -90,7 +90,7 @@ def errors(text, **system):
         ("X0 -> F380 K0 K1 K0", "1:7", "F380 POSST is not supported: table positioning"),
         ("X0 -> F388 K0", "1:7", "F388 PERRD is not supported: the FP0H has it for its"),
         ("X0 -> F168 DT0 K0", "1:7", "F168 SPD1 is not supported: other FP models have it"),
-        ("ST X0\nF425\nDT 0\nK 1\nDT 5", "2:1", "SD card"),
+        ("ST X0\nF438\nDT 0", "2:1", "layout of its result"),
         ("X0 -> F254 K1 K2 K3 DT0", "1:7", "operands is not known"),
         ('X0 -> F95 "1234567890123" DT0', "1:11", "the limit is 12"),
         ('X0 -> F95 "é" DT0', "1:11", "ASCII"),

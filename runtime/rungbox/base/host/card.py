@@ -28,9 +28,22 @@ class Card:
 
     def __init__(self, root: Path) -> None:
         self.root = root
+        self.is_missing = self.is_protected = self.is_full = False  # injected faults
+
+    def require_present(self) -> None:
+        if self.is_missing:
+            raise OSError(errno.ENODEV, "the card is missing")
+
+    def require_writable(self, grows: bool = False) -> None:
+        self.require_present()
+        if self.is_protected:
+            raise OSError(errno.EROFS, "the card is write-protected")
+        if grows and self.is_full:
+            raise OSError(errno.ENOSPC, "the card is full")
 
     def locate(self, parts: Sequence[str]) -> Path:
         """Raises OSError for a path that would leave the card."""
+        self.require_present()
         path = self.root
         for part in parts:
             if not is_plain_name(part):
@@ -56,6 +69,8 @@ class Card:
             raise OSError(
                 errno.EINVAL, f"more than {MAX_NEW_FOLDERS} folders would have to be made"
             )
+        if missing:
+            self.require_writable(grows=True)
         path.mkdir(parents=True, exist_ok=True)
         return path
 

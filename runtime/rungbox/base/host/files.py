@@ -26,10 +26,11 @@ def replace_file(path: Path, data: bytes, private: bool = False) -> None:
 
 
 @contextmanager
-def replacing(path: Path, private: bool = False) -> Iterator[BinaryIO]:
+def replacing(path: Path, private: bool = False, syncs: bool = True) -> Iterator[BinaryIO]:
     """Whenever the writing, the process or the power stops, the file is the old one or the new.
 
-    It keeps its permissions. A link is replaced, and not followed.
+    It keeps its permissions. A link is replaced, and not followed. Unless it ``syncs``, it is
+    quicker, and the promise does not hold for the power.
     """
     # Each writer has a draft of its own, or one could put another's half-written draft in place.
     draft = path.with_name(f".{path.name[:50]}.{secrets.token_hex(4)}.new")
@@ -40,7 +41,8 @@ def replacing(path: Path, private: bool = False) -> Iterator[BinaryIO]:
                 _inherit(draft, path)
             yield file
             file.flush()
-            os.fsync(file.fileno())
+            if syncs:
+                os.fsync(file.fileno())
         _rename(draft, path)
     except OSError as error:
         if error.filename == str(draft):  # a name that means nothing to the user
@@ -110,13 +112,18 @@ else:
         fcntl.flock(file, fcntl.LOCK_EX | fcntl.LOCK_NB)
 
 
-def copy_folder(source: Path, target: Path, leaving_out: Collection[str] = ()) -> None:
+def copy_folder(
+    source: Path, target: Path, leaving_out: Collection[str] = (), keeps_dates: bool = False
+) -> None:
     """The copy is writable, even if the source is a read-only install. Links are not followed."""
     target.mkdir(parents=True, exist_ok=True)
     for entry in source.iterdir():
         if entry.name in leaving_out or entry.is_symlink():
             continue
         if entry.is_dir():
-            copy_folder(entry, target / entry.name, leaving_out)
+            copy_folder(entry, target / entry.name, leaving_out, keeps_dates)
         else:
             shutil.copyfile(entry, target / entry.name)
+        if keeps_dates:
+            facts = entry.stat()
+            os.utime(target / entry.name, ns=(facts.st_atime_ns, facts.st_mtime_ns))

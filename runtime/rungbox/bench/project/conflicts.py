@@ -6,6 +6,7 @@ from rungbox.bench.project.schema import ProjectTable
 from rungbox.bench.project.toml_file import TomlFile
 from rungbox.program.language.diagnostics import Diagnostic
 from rungbox.program.language.spelling import nearest
+from rungbox.wires.virtual.faults import no_card_slot
 
 
 def given_addresses(project: ProjectTable) -> Iterator[tuple[list[str], str]]:
@@ -44,3 +45,5 @@ def unknown_targets(
             yield file.problem(
                 ["fault", position, "on"], f"no member {fault.on}; did you mean {hint}?"
             )
+        elif any(fault.fault.of_card) and fault.on not in project.plc:
+            yield file.problem(["fault", position, "on"], no_card_slot(fault.on))

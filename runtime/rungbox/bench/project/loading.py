@@ -26,6 +26,7 @@ from rungbox.bench.equipment.models import MODELS
 from rungbox.bench.equipment.own import OwnDevice, UnrunDevice
 from rungbox.bench.plants.plant import Plant, PlantEntry, PlantTable, terminal
 from rungbox.bench.project import partners
+from rungbox.bench.project.card_use import lacking_card
 from rungbox.bench.project.conflicts import conflicts, given_addresses, unknown_targets
 from rungbox.bench.project.driver_wiring import miswired_drivers
 from rungbox.bench.project.line_settings import Drop, device_drops, mismatches, plc_drops
@@ -275,6 +276,7 @@ def _plc(
         surroundings = replace(surroundings, descriptions=descriptions)
     program = load_source(opened.source, system, surroundings)
     warnings += [*opened.warnings, *program.warnings, *miswired_drivers(program, com)]
+    warnings += lacking_card(program, table)
     services = service_settings(table, program, folder.absolute())
     path, publish = path.absolute(), _publish(table, is_first)
     return PlcEntry(name, table, path, program, publish, ethernet, services, com, warnings)

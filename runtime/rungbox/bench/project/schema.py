@@ -115,6 +115,9 @@ class FaultTable(Table):
     loss: float = 0
     corruption: float = 0
     split: int = 0
+    card_missing: bool = False
+    card_protected: bool = False
+    card_full: bool = False
 
     @property
     def fault(self) -> Fault:
@@ -153,6 +156,7 @@ class PlcTable(MemberTable):
     counter: dict[ChannelNumber, CounterTable] = {}
     pulse: dict[ChannelNumber, PulseTable] = {}
     sd_card: str | None = None
+    sd_card_mb: int = Field(default=2048, ge=1, le=32_768)
     ftp: ClientTable = Field(default_factory=ClientTable.model_construct)
     ftp_server: PlcServingTable | None = None
     sntp: SntpTable = Field(default_factory=SntpTable.model_construct)

@@ -33,7 +33,9 @@ def service_settings(table: PlcTable, program: Program, folder: Path) -> Service
         )
         for label, each in table.log.items()
     }
-    return ServiceSettings(card, _client(table, folder), serving, table.sntp, logs)
+    return ServiceSettings(
+        card, _client(table, folder), serving, table.sntp, logs, table.sd_card_mb << 20
+    )
 
 
 def _client(table: PlcTable, folder: Path) -> ClientSettings:

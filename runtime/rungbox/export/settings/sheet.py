@@ -24,6 +24,7 @@ ONLY_IN_RUNGBOX = {
     "publish": "",
     "port_offset": "",
     "sd_card": "",
+    "sd_card_mb": "",
     "com.*.line": "",
     "com.*.url": "",
     "com.*.pty": "",

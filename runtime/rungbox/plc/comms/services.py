@@ -1,19 +1,22 @@
-"""What runs beside a PLC's program: the FTP client and server, SNTP, ping and the logs."""
+"""What runs beside a PLC's program: FTP, SNTP, ping, the logs and the card."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 from functools import partial
 
 from rungbox.base.host.card import Card
 from rungbox.base.memory import special
+from rungbox.plc.comms.card_slot import CardSlot
 from rungbox.plc.comms.ethernet import Ethernet
 from rungbox.plc.comms.ftp.client import ClientSettings, FtpClient
 from rungbox.plc.comms.ping import Pinger
 from rungbox.plc.comms.sntp import SntpClient, SntpTable
+from rungbox.plc.storage.logs.folder import open_files
 from rungbox.plc.storage.logs.recorder import Recorder
 from rungbox.plc.storage.logs.settings import LogSettings
 from rungbox.plc.storage.logs.writer import LogWriter
+from rungbox.program.language.rules.card import CardPath
 from rungbox.wires.ftp.service import FolderServer
 from rungbox.wires.ftp.serving import Serving
 
@@ -27,6 +30,7 @@ class ServiceSettings:
     ftp_server: Serving | None = None
     sntp: SntpTable = field(default_factory=SntpTable.model_construct)
     logs: Mapping[int, LogSettings] = field(default_factory=dict)
+    card_size: int = 0  # in bytes
 
 
 class Services:
@@ -34,21 +38,29 @@ class Services:
         self, ethernet: Ethernet, settings: ServiceSettings, set_time: Callable[[datetime], None]
     ) -> None:
         self._station, self._server = ethernet.station, settings.ftp_server
-        self.ftp = FtpClient(ethernet, settings.card, settings.ftp)
+        card = settings.card and Card(settings.card.root)  # faults are this bench's alone
+        self.ftp = FtpClient(ethernet, card, settings.ftp)
         self.sntp = SntpClient(ethernet, settings.sntp, set_time)
         self.pinger = Pinger(ethernet)
         self.logs: dict[int, Recorder] = {}
         station, workers = ethernet.station, ethernet.interface.lan.workers
         for number, each in settings.logs.items():
-            assert settings.card
+            assert card
             label, upload = f"{station.name} LOG{number}", partial(self.ftp.upload_log, number)
             deleted = partial(self.ftp.log_deleted, number)
-            writer = LogWriter(
-                label, number, each, settings.card, station.clock, workers, upload, deleted
-            )
+            writer = LogWriter(label, number, each, card, station.clock, workers, upload, deleted)
             self.logs[number] = Recorder(station, each, writer)
         if self._server:
-            ethernet.interface.service = FolderServer(self._server.service)
+            assert card
+            ethernet.interface.service = FolderServer(replace(self._server.service, card=card))
+        self.card = CardSlot(
+            station,
+            ethernet.interface,
+            card,
+            settings.card_size,
+            self._flush_logs,
+            self._card_users,
+        )
         self._show()
 
     @property
@@ -58,9 +70,12 @@ class Services:
     def power_on(self) -> None:
         self.ftp.power_on()
         self.sntp.power_on()
+        self.card.power_on()
         self._show()
 
     def set_running(self, running: bool) -> None:
+        if not running:
+            self.card.leave_run()
         for recorder in self.logs.values():
             (recorder.enter_run if running else recorder.stop)()
 
@@ -68,6 +83,18 @@ class Services:
         self.sntp.on_new_minute(moment)
         for recorder in self.logs.values():
             recorder.on_new_minute(moment)
+
+    def _flush_logs(self) -> None:
+        for recorder in self.logs.values():
+            recorder.writer.flush()
+
+    def _card_users(self) -> dict[CardPath, str]:
+        users = {
+            CardPath(open_files(number, each.settings.table)): f"LOG{number}"
+            for number, each in self.logs.items()
+            if each.is_on
+        }
+        return users | {CardPath(parts): f"FTP {slot}" for parts, slot in self.ftp.card_files()}
 
     def _show(self) -> None:
         has_own = bool(self._server and self._server.certificate)

@@ -1,6 +1,15 @@
 """Every instruction, declared once as data. Checks, assembly, drawings and docs derive from it."""
 
-from rungbox.program.catalog import basic, communication, data, motion, numeric, refused, system
+from rungbox.program.catalog import (
+    basic,
+    card,
+    communication,
+    data,
+    motion,
+    numeric,
+    refused,
+    system,
+)
 from rungbox.program.catalog.spec import Spec
 
 CATALOG: dict[str, Spec] = {
@@ -32,6 +41,7 @@ CATALOG: dict[str, Spec] = {
         communication.TRANSFERS,
         communication.ETHERNET,
         communication.SERVICES,
+        card.FILES,
         refused.REFUSED,
     )
     for spec in specs

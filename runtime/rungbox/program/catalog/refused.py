@@ -10,11 +10,7 @@ _REASONS = {
         "386 PSET, 387 PSTRD, 388 PERRD, 389 UCLR"
     ),
     "there are no expansion units whose memory it could reach": "150 READ, 151 WRT",
-    "the SD card's file instructions are not simulated": (
-        "425 CDTWT, 426 CDTRD, 427 CWT, 428 CRD, 429 CMKDIR, 430 CRMDIR, 431 CRMDIRFL, 432 CFDEL, "
-        "433 CPR, 434 CRD1, 435 CREN, 436 CCOPY, 437 CMV, 438 CFREE, 439 CFREEK, 440 CFLS, 441 "
-        "PanaSD"
-    ),
+    "the layout of its result is not known; F439 CFREEK gives the free space in kB": "438 CFREE",
     "EtherNet/IP is not simulated": (
         "490 EIPNDST, 495 EIPMSATT, 496 EIPMBODY, 497 EIPMSEND, 498 CIPMSET, 499 CIPMGET"
     ),

@@ -1,4 +1,4 @@
-"""Findings about the tables of F355, F356 and SYS2, from the constants that a program moves in."""
+"""Findings about the tables that instructions take, from the constants that a program moves in."""
 
 from collections import defaultdict
 from collections.abc import Callable, Sequence
@@ -12,13 +12,13 @@ from rungbox.base.memory.values import I16
 from rungbox.program.language.constants import Unknown, Written, as_written
 from rungbox.program.language.diagnostics import Report
 from rungbox.program.language.program import Instruction
-from rungbox.program.language.rules import pid
+from rungbox.program.language.rules import card, pid
 from rungbox.program.language.rules.system import link_registers
 from rungbox.program.language.rules.table import FAILS, RUNS_ONLY_HERE
 
 _MOVES = frozenset({"F0", "F1", "F7", "F8", "F190", "F191"})
 _FILL = "F11"
-_READERS = frozenset({"F355", "F356", "SYS2"})
+_READERS = frozenset({"F355", "F356", "SYS2", *card.TABLES})
 _TABLE_WORDS = len(pid.PID_TABLE)
 
 
@@ -40,6 +40,11 @@ def check_tables(instructions: Sequence[Instruction], dt: Area, report: Report) 
 
 def _link_register(number: int, value: int) -> str:
     SystemRegisters().written(number, value & 0xFFFF)
+    return ""
+
+
+def _card_word(rule: Callable[[int], object], value: int) -> str:
+    rule(value)
     return ""
 
 
@@ -80,15 +85,23 @@ class _Tables:
             self._check_words(reader, operands[3], [word.judge for word in pid.EASY_TABLE])
             low, high = pid.EASY_TABLE[pid.EASY_LIMITS :][:2]
             self._check_limits(reader, operands[3], pid.EASY_LIMITS, (low.default, high.default))
+        elif reader.spec.key in card.TABLES:
+            position, first, rules = card.TABLES[reader.spec.key]
+            judges = [partial(_card_word, each) for each in rules]
+            self._check_words(reader, operands[position], judges, first)
         else:
             with suppress(Unknown, ValueError):
                 judges = [partial(_link_register, n) for n in link_registers(*operands)]
                 self._check_words(reader, operands[0], judges)
 
     def _check_words(
-        self, reader: Instruction, table: Written, judges: Sequence[Callable[[int], str]]
+        self,
+        reader: Instruction,
+        table: Written,
+        judges: Sequence[Callable[[int], str]],
+        first: int = 0,
     ) -> None:
-        for address, judge in enumerate(() if table.is_indexed else judges, table.address):
+        for address, judge in enumerate(() if table.is_indexed else judges, table.address + first):
             for value, move in self._moves[address]:
                 if value is not None:
                     self._judge(reader, move, partial(judge, value))

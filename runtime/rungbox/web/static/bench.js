@@ -48,6 +48,8 @@ export class Bench {
   showFaults(targets) {
     const { elements } = $("faults"), names = targets.map(({ name }) => name);
     refill(elements.on, names, () => names.map((name) => h("option", {}, name)));
+    const hasCard = targets.find(({ name }) => name === elements.on.value).has_card;
+    for (const box of $("faults").querySelectorAll("[name^=card_]")) box.parentElement.hidden = !hasCard;
     if (this.isChanging) return;
     this.faults = Object.fromEntries(targets.map(({ name, fault }) => [name, fault]));
     for (const [key, value] of Object.entries(this.faults[elements.on.value])) elements[key].checked = Boolean(value);

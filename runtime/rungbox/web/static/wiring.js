@@ -74,6 +74,7 @@ export function drawWire({ name: place, remark, fault, isFailing, isLoose, shows
           showsModel && h("span", { class: "quiet" }, model), own && plug(name, place, own, pull)),
         h("div", { class: "states" }, details.map(([text, isWrong]) => h("span", { class: classes({ no: isWrong }) }, text)),
           own?.power_off && h("span", { class: "no" }, "power off"),
+          ["missing", "protected", "full"].filter((how) => own?.[`card_${how}`]).map((how) => h("span", { class: "no" }, `card ${how}`)),
           states.map(([isUp, text]) => h("span", { class: isUp ? "yes" : "quiet" }, `${isUp ? "●" : "○"} ${text}`))),
         h("div", { class: "counts quiet" })));
   return h("div", { class: classes({ wire: true, cut: fault?.cable_out, none: isLoose }) },

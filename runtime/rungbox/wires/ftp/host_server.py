@@ -15,6 +15,8 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from OpenSSL import SSL
 from pyftpdlib import authorizers, filesystems, handlers, ioloop, servers
 
+from rungbox.base.host.card import Card
+from rungbox.base.host.errors import reason
 from rungbox.base.host.files import replace_file
 from rungbox.wires.ftp.service import FolderServer
 from rungbox.wires.ftp.serving import Serving
@@ -23,6 +25,8 @@ from rungbox.wires.virtual.lan import Interface
 
 MAX_CLIENTS = 16
 _POLL_S = 0.1
+# By the letters of pyftpdlib's permissions.
+_ADDING, _CHANGING = frozenset("amw"), frozenset("adfmwMT")
 
 
 class _CardFiles(filesystems.AbstractedFS):  # type: ignore[misc]
@@ -47,6 +51,24 @@ class _Limited(handlers.FTPHandler):  # type: ignore[misc]
             super().handle()
 
 
+class _OnCard(handlers.FTPHandler):  # type: ignore[misc]
+    """It obeys the card's faults."""
+
+    card: Card
+
+    def process_command(self, cmd: str, *args: Any, **kwargs: Any) -> None:
+        permission = self.proto_cmds.get(cmd, {}).get("perm")
+        try:
+            if permission in _CHANGING:
+                self.card.require_writable(grows=permission in _ADDING)
+            elif permission:
+                self.card.require_present()
+        except OSError as error:
+            self.respond(f"550 {reason(error).capitalize()}.")
+        else:
+            super().process_command(cmd, *args, **kwargs)
+
+
 class _Listener(servers.FTPServer):  # type: ignore[misc]
     def handle_accept(self) -> None:
         """pyftpdlib would close the port. Windows fails an accept if the client has reset."""
@@ -64,7 +86,7 @@ class HostFtpServer:
     ) -> None:
         """Raises OSError if the port cannot be opened, and ValueError for a bad certificate."""
         service = serving.service
-        bases = (_Limited, handlers.TLS_FTPHandler) if service.offers_tls else (_Limited,)
+        bases = (_Limited, _OnCard, *[handlers.TLS_FTPHandler] * service.offers_tls)
         handler: Any = type("Handler", bases, {"abstracted_fs": _CardFiles, "banner": "FP0H"})
         handler.authorizer, handler.timeout = authorizers.DummyAuthorizer(), serving.idle_s
         handler.authorizer.add_user(
@@ -76,6 +98,7 @@ class HostFtpServer:
         self._loop, self._handler = ioloop.IOLoop(), handler
         self._server = _Listener(tuple(endpoint), handler, self._loop)
         assert isinstance(interface.service, FolderServer)
+        handler.card = interface.service.service.card
         self._interface, self._shared, self._stopping = interface, interface.service, Event()
         self._thread = Thread(target=self._serve, name="ftp", daemon=True)
         self._thread.start()

@@ -21,11 +21,18 @@ class Fault:
     loss: float = 0  # the chance for each frame
     corruption: float = 0  # the chance that one bit of a frame is inverted
     split: int = 0  # frames arrive in pieces of this many bytes
+    card_missing: bool = False
+    card_protected: bool = False
+    card_full: bool = False
 
     def __post_init__(self) -> None:
         for key, high in {"delay_ms": 600_000, "loss": 1, "corruption": 1, "split": 65535}.items():
             if not 0 <= getattr(self, key) <= high:
                 raise ValueError(f"{key} must be 0 to {high}")
+
+    @property
+    def of_card(self) -> tuple[bool, bool, bool]:
+        return self.card_missing, self.card_protected, self.card_full
 
     def merged(self, other: "Fault") -> "Fault":
         """The worse of each."""
@@ -36,12 +43,17 @@ class Fault:
 NO_FAULT = Fault()
 
 
+def no_card_slot(name: str) -> str:
+    return f"{name} is no PLC, so it has no SD card"
+
+
 class Conditions:
-    """The faults in force on one member's cables, or on one serial line."""
+    """The faults in force on one member, or on one serial line."""
 
     def __init__(self, name: str, seed: int = 0) -> None:
         self.name, self.fault = name, NO_FAULT
         self.on_change: list[Callable[[Fault, Fault], None]] = []  # given the old and the new
+        self.takes_card_faults = False
         self._seed, self._active = seed, list[Fault]()
 
     @cached_property
@@ -53,6 +65,11 @@ class Conditions:
     def is_cut(self) -> bool:
         return self.fault.cable_out or self.fault.power_off
 
+    def admit(self, fault: Fault) -> Fault:
+        if any(fault.of_card) and not self.takes_card_faults:
+            raise ValueError(no_card_slot(self.name))
+        return fault
+
     def add(self, fault: Fault) -> None:
         self.replace([*self._active, fault])
 
@@ -61,7 +78,7 @@ class Conditions:
         self.replace([each for each in self._active if fault is not None and each is not fault])
 
     def replace(self, active: list[Fault]) -> None:
-        old, self._active = self.fault, active
+        old, self._active = self.fault, list(map(self.admit, active))
         self.fault = reduce(Fault.merged, active, NO_FAULT)
         for listener in self.on_change:
             listener(old, self.fault)

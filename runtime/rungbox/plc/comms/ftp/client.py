@@ -3,7 +3,7 @@
 import asyncio
 import logging
 from collections import defaultdict, deque
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
 from pathlib import Path
@@ -69,6 +69,12 @@ class FtpClient:
     @property
     def slots(self) -> list[Slot]:
         return [*self.transfers.values(), *self.uploads.values()]
+
+    def card_files(self) -> Iterator[tuple[tuple[str, ...], Slot]]:
+        """The paths on the card, with their wildcards, of the transfers that are requested."""
+        for slot in self.slots:
+            if (job := slot.job) and Relay.REQUESTED in slot.relays and not job.data:
+                yield (*job.local, *job.remote[-1:]) if job.action == "getfile" else job.local, slot
 
     def summary(self, of_logs: bool) -> list[int]:
         """F465's first twenty words."""

@@ -7,6 +7,7 @@ from dataclasses import dataclass, field
 from enum import IntEnum
 from fnmatch import fnmatchcase
 from functools import partial
+from pathlib import Path
 from typing import BinaryIO, NamedTuple
 
 from rungbox.base.host.card import MAX_NEW_FOLDERS, Card, is_plain_name
@@ -151,11 +152,15 @@ class Attempt:
             remote.delete(aside)
 
     def _put_files(self) -> None:
+        def remove(path: Path) -> None:
+            card.require_writable()
+            path.unlink()
+
         def put(name: str) -> None:
             path = card.locate([*folder, name])
             with path.open("rb") as file:
                 self._put(name, file)
-            self._delete(path.unlink)
+            self._delete(partial(remove, path))
 
         card, (*folder, pattern) = self._the_card(), self.transfer.local
         names = _matching(card.names(folder), pattern)
@@ -172,6 +177,7 @@ class Attempt:
                 raise FtpError(Reply.BAD_NAME, f"the server lists {name!a}, which is no file name")
             if name != pattern and self.remote.is_folder(name):
                 return
+            card.require_writable(grows=True)
             card.folder(self.transfer.local)
             with replacing(card.locate([*self.transfer.local, name])) as file:
                 self.remote.retrieve(name, write)

@@ -26,6 +26,11 @@ class Tidied(NamedTuple):
     deleted: dict[str, bool]  # with whether each is an earlier run's
 
 
+def open_files(number: int, table: LogTable) -> tuple[str, str]:
+    """The folder of a log, and a pattern for the files that it has not closed."""
+    return f"LOG{number}", f"{table.name}({_OPEN}*).csv"
+
+
 class LogFolder:
     def __init__(
         self, card: Card, number: int, table: LogTable, inherits: Callable[[], bool]
@@ -45,6 +50,7 @@ class LogFolder:
         return bool(self._waiting)
 
     def open_file(self) -> Path:
+        self._card.require_writable(grows=True)
         folder = self._card.folder([self._name])
         if self._taken is None:
             self._survey(folder)
@@ -62,6 +68,7 @@ class LogFolder:
 
     def tidy(self) -> Tidied:
         """Close the files that wait, and delete the oldest beyond the log's count."""
+        self._card.require_writable()
         done, folder = Tidied([], [], {}), self._card.locate([self._name])
         for name, label in list(self._waiting.items()):
             try:

@@ -100,7 +100,7 @@ def from_file(
         try:
             if len(values) == count:
                 raise ValueError(f"it is one more than the {count} values that the transfer takes")
-            values.append(conversion.type.layout.pack(_number(cell, conversion, separator)))
+            values.append(conversion.type.layout.pack(cell_number(cell, conversion, separator)))
         except (struct.error, OverflowError):
             raise ValueError(
                 f"row {row}, column {column}: {cell[:20]!a} does not fit in {conversion.name}{hint}"
@@ -134,7 +134,7 @@ def _cells(text: str, separator: str, keep_spaces: bool = False) -> Iterator[tup
         raise ValueError(f"row {rows.line_num}: {error}") from None
 
 
-def _number(cell: str, conversion: Conversion, separator: str) -> float:
+def cell_number(cell: str, conversion: Conversion, separator: str) -> float:
     cell = cell.translate(_TYPED)
     if not cell:
         raise ValueError("the cell is empty")

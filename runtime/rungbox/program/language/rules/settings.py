@@ -11,11 +11,11 @@ _LONGEST_STRING = 256
 Changes = dict[str, object]
 
 
-def string(operand: Value) -> str:
+def string(operand: Value, longest: int = _LONGEST_STRING) -> str:
     """A constant, or a length word and then the characters."""
     if operand.area is None:
         return operand.text.decode()
-    length = within(f"the length of the string at {operand}", operand.value, 0, _LONGEST_STRING)
+    length = within(f"the length of the string at {operand}", operand.value, 0, longest)
     return operand.read_bytes(length, 2).decode("latin-1")
 
 

@@ -12,6 +12,7 @@ from typing import NamedTuple
 from rungbox.program.catalog import CATALOG
 from rungbox.program.catalog.basic import TIMER_UNITS_US
 from rungbox.program.language.rules import (
+    card,
     ethernet,
     ftp,
     hardware,
@@ -125,6 +126,12 @@ _OPERATION_ERRORS: list[_Row] = [
     (system.processes, "n1 n2", ["SCLR"]),
     (system.interrupt_control, "S1 S2", ["ICTL"]),
     (system.LOG, "n", (420, 421, 422)),
+    (card.FILE_NUMBER, "D", [425]),
+    (card.FILE_NUMBER, "S", [426]),
+    (card.word_count, "n S", [425]),
+    (card.word_count, "n D", [426]),
+    (card.least_room, "n S", [427]),
+    (card.least_room, "n D", [428]),
     (partial(requests.any_request, sends=True), "S1 n", [145]),
     (partial(requests.any_request, sends=False), "S1 n", [146]),
     (ethernet.addresses, "S", [460]),
@@ -157,6 +164,11 @@ _OPERATION_ERRORS: list[_Row] = [
 # These answer with a code, and the PLC runs on.
 _DECLINED: list[_Row] = [
     (_own_address, "S", [460]),
+    (card.path, "S", (429, 430, 431, 432, 434, 440)),
+    (card.path, "S1", (428, 435, 436, 437)),
+    (card.path, "S2", (435, 436, 437)),
+    (card.path, "D", [433]),
+    (card.path, "D1", [427]),
     (sntp.TRIES, "S1", [466]),
     (sntp.INTERVAL, "S2", [466]),
     (sntp.PINGS, "S", [468]),

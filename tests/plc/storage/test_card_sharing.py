@@ -1,0 +1,160 @@
+"""The card's faults, and the instructions, logs and FTP that share it."""
+
+import ftplib
+import io
+from contextlib import ExitStack
+from pathlib import Path
+
+import pytest
+
+from rig.ftp import OFFICE, client, files, make
+from rig.host import PATIENCE, eventually, free_ports, project_running
+from rig.in_process import rungbox
+from rig.lan import bench_of
+from rungbox import ProgramError
+from rungbox.bench.project.loading import load_project
+from rungbox.bench.running.ftp_servers import publish_ftp
+from rungbox.bench.running.wiring import Wiring
+from rungbox.classroom.shelf import Offer
+from rungbox.scenarios.verdict import Attempt, judge
+
+pytestmark = pytest.mark.usefixtures("folder")
+SD = Path("sd")
+LOG = 'sd_card = "sd"\nscan_ms = 10\nlog.0 = { data = ["DT0"], every = "1s", header = [] }'
+OPEN = "LOG0/Sample(-------------).csv"
+
+
+@pytest.mark.parametrize(
+    ("fault", "codes", "relays"),
+    [
+        ("card_missing", [1, 1, 1, 1], (False, False)),
+        ("card_protected", [2, 2, 0, 2], (True, True)),
+        ("card_full", [9, 9, 0, 0], (True, False)),
+    ],
+)
+def test_instructions_meet_each_fault(fault, codes, relays):
+    make(SD, {"f": b"1"})
+    rungs = 'F433 "x" "f"', 'F429 "d"', 'F434 "f" DT0 DT5000', 'F432 "f"'
+    program = "\n".join(f"X{n} -> P{each[1:]}" for n, each in enumerate(rungs))
+    bench = bench_of('sd_card = "sd"', program, f'[[fault]]\non = "main"\n{fault} = true')
+    plc = bench["main"]
+    plc.scan()
+    for n, code in enumerate(codes):
+        plc[f"X{n}"] = True
+        plc.scan()
+        assert plc["R917A"] == (code not in (1, 2))
+        plc.run(0.1)
+        assert plc["DT90530"] == code
+    assert (plc["R9171"], plc["R9174"]) == relays
+    bench.heal("main")
+    assert (plc["R9171"], plc["R9174"]) == (True, False)
+
+
+def test_a_card_that_is_pulled_while_busy():
+    bench = bench_of('sd_card = "sd"', 'R9013 -> F433 "x" "f"')
+    bench.run(0.005)
+    bench.inject("main", card_missing=True)
+    bench.run(0.1)
+    assert (bench["main"]["DT90530"], SD.exists()) == (1, False)
+
+
+def test_without_a_card():
+    plc = bench_of("", "R9013 -> F441 DT0 DT1 DT4")["main"]
+    plc.scan()
+    assert (plc["DT90530"], plc["DT0"], plc["R9171"]) == (1, 3, False)
+    said = rungbox("check", ".")
+    assert 'add sd_card = "sd"' in said.stdout + said.stderr
+
+
+def test_only_a_plc_has_a_card():
+    with pytest.raises(ValueError, match="office is no PLC"):
+        bench_of("", "", OFFICE).inject("office", card_full=True)
+    with pytest.raises(ProgramError, match="office is no PLC"):
+        bench_of("", "", f'{OFFICE}\n[[fault]]\non = "office"\ncard_full = true')
+
+
+@pytest.mark.parametrize("fault", ["card_missing", "card_protected", "card_full"])
+def test_a_log_loses_just_the_records_of_the_fault(fault, caplog):
+    planned = f'[[fault]]\non = "main"\nat = "2500ms"\nuntil = "4500ms"\n{fault} = true'
+    bench_of(LOG, "", planned).run(5.5)
+    assert [line[11:19] for line in files(SD)[OPEN].decode().split()] == [
+        f"00:00:0{n}" for n in (1, 2, 5)
+    ]
+    assert "2 records have been dropped: the card is" in caplog.text
+
+
+@pytest.mark.parametrize("rung", [f'F432 "{OPEN}"', 'F431 "log0"', 'F435 "LOG0" "old"'])
+def test_the_open_file_of_a_log_is_in_use(rung):
+    bench = bench_of(LOG, f"R9010 -> TMX 0 K25\nrise(T0) -> {rung}")
+    bench.run(3.5)
+    assert (bench["main"]["DT90530"], files(SD)[OPEN].count(b"\n")) == (11, 3)
+
+
+def test_a_file_that_ftp_sends_is_in_use():
+    make(SD, {"a1.csv": b"1"})
+    bench, plc = client("PUTFILE,NON", "/a*.csv", "/", rung='F432 "a1.csv"')
+    plc["X0"] = plc["X1"] = True
+    bench.run(1)
+    assert (plc["DT90530"], files(Path("office"))) == (11, files(SD))
+
+
+@pytest.mark.parametrize(
+    ("how", "fault"),
+    [
+        ("PUTFILE,NON", "card_missing"),
+        ("GETFILE,NON", "card_protected"),
+        ("GETFILE,NON", "card_full"),
+    ],
+)
+def test_the_ftp_client_meets_the_faults(how, fault, caplog):
+    make(Path(), {"sd/a": b"card", "office/a": b"office"})
+    bench, plc = client(how, "/a", "/")
+    bench.inject("main", **{fault: True})
+    plc["X0"] = True
+    bench.run(1)
+    assert (files(SD), files(Path("office"))) == ({"a": b"card"}, {"a": b"office"})
+    assert "on the SD card: the card is" in caplog.text
+
+
+def test_the_ftp_server_meets_the_faults():
+    make(SD, {"f": b"old"})
+    [port] = free_ports(1)
+    bench = bench_of(f'sd_card = "sd"\nftp_server.port = {port}')
+    bench.run(0.1)
+    with ExitStack() as stack:
+        publish_ftp(bench._wiring, 0, None, stack)
+        ftp = stack.enter_context(ftplib.FTP())
+        ftp.connect("127.0.0.1", port, timeout=PATIENCE)
+        ftp.login("root", "Pana3755")
+        for fault, words in (("card_full", "full"), ("card_protected", "write-protected")):
+            bench.inject("main", **{fault: True})
+            with pytest.raises(ftplib.error_perm, match=words):
+                ftp.storbinary("STOR f", io.BytesIO(b"new"))
+        assert ftp.nlst() == ["f"]
+        bench.inject("main", card_missing=True)
+        with pytest.raises(ftplib.error_perm, match="missing"):
+            ftp.nlst()
+    assert files(SD) == {"f": b"old"}
+
+
+def test_in_real_time(folder):
+    make(SD, {"in": b"hi"})
+    program = 'R9013 -> F434 "in" DT0 DT5000\nR917B -> SET R0\nrise(R0) -> F433 DT0 "out"'
+    with project_running(folder, program, 'sd_card = "sd"'):
+        eventually(lambda: (SD / "out").exists())
+    assert files(SD)["out"] == b"hi\r\n"
+
+
+def test_a_student_has_a_small_card(folder, tmp_path):
+    text = "R9013 -> F439 DT0"
+    bench_of('sd_card = "sd"', text)
+    Path("task.md").write_text("# Space")
+    Path("main.scenario").write_text('scenario "s"\n  expect DT0:u32 = 8192 within 1s')
+    wiring = Wiring(Offer(folder, tmp_path).copy())
+    wiring.clock.advance_to(100_000)
+    plc = wiring.controllers["main"]
+    assert plc.memory.read_words(plc.program.device("DT0"), 2) == [8192, 0]
+    attempt = Attempt.of(load_project(folder), "main", text, 20)
+    assert not judge(attempt).has_passed
+    assert judge(attempt._replace(uses_starter_names=True)).has_passed
+    assert not SD.exists()
