@@ -9,8 +9,8 @@ from pathlib import Path
 from tempfile import mkdtemp
 
 from rungbox.base.host.errors import with_place
-from rungbox.bench.project.card_use import with_small_cards
 from rungbox.bench.project.loading import Project, load_project
+from rungbox.bench.project.students import for_a_student
 from rungbox.program.language.diagnostics import printable
 from rungbox.scenarios import course
 from rungbox.scenarios.lesson import Lesson, read_lesson
@@ -60,7 +60,7 @@ class Offer:
         """A student's: it has no solution and no hidden scenario for anything to find."""
         folder = Path(mkdtemp(dir=self._scratch))
         course.hand_out(self.folder, folder)
-        project = load_project(folder, with_small_cards)
+        project = for_a_student(load_project(folder))
         first, *others = project.plcs
         surroundings = replace(first.program.surroundings, most_expanded=MOST_EXPANDED)
         first = replace(first, program=replace(first.program, surroundings=surroundings))

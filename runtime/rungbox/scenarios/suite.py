@@ -16,9 +16,9 @@ from rungbox.base.host.files import copy_folder
 from rungbox.base.memory.devices import Device
 from rungbox.base.settings.table import resolve
 from rungbox.bench.plants.plant import PlantTable
-from rungbox.bench.project.card_use import with_small_cards
 from rungbox.bench.project.loading import PROJECT_FILE, Project, load_project, with_keys
 from rungbox.bench.project.schema import ProjectTable
+from rungbox.bench.project.students import for_a_student
 from rungbox.bench.running.wiring import Wiring
 from rungbox.program.catalog.spec import Role
 from rungbox.program.fpwin.opening import PROGRAM_SUFFIXES, only_program
@@ -235,8 +235,7 @@ class Suite:
             for name, each in table.plant.items()
         }
         changes = {"plc": plcs, "device": devices, "plant": plants}
-        table = with_keys(table.model_copy(update=changes), self._keys)
-        return with_small_cards(table) if self._names else table
+        return with_keys(table.model_copy(update=changes), self._keys)
 
     def _wired_by_names(self, plant: PlantTable) -> PlantTable:
         names = self._names
@@ -257,7 +256,8 @@ class Suite:
             for each, copy in copies.items():
                 if (original := resolve(self._project.path.parent, each)).is_dir():
                     copy_folder(original, copy, keeps_dates=True)
-            yield self._load(self._subject, partial(self._adapted, copies=copies)), copies
+            project = self._load(self._subject, partial(self._adapted, copies=copies))
+            yield for_a_student(project) if self._names else project, copies
 
 
 def _matching(copies: dict[str, Path], pattern: str) -> list[Path]:

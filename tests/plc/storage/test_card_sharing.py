@@ -2,6 +2,7 @@
 
 import ftplib
 import io
+import shutil
 from contextlib import ExitStack
 from pathlib import Path
 
@@ -11,7 +12,8 @@ from rig.ftp import OFFICE, client, files, make
 from rig.host import PATIENCE, eventually, free_ports, project_running
 from rig.in_process import rungbox
 from rig.lan import bench_of
-from rungbox import ProgramError
+from rungbox import Plc, ProgramError
+from rungbox.bench.project import students
 from rungbox.bench.project.loading import load_project
 from rungbox.bench.running.ftp_servers import publish_ftp
 from rungbox.bench.running.wiring import Wiring
@@ -143,6 +145,50 @@ def test_in_real_time(folder):
     with project_running(folder, program, 'sd_card = "sd"'):
         eventually(lambda: (SD / "out").exists())
     assert files(SD)["out"] == b"hi\r\n"
+
+
+@pytest.mark.parametrize(("how", "there"), [("PUT", "office"), ("GET", "sd")])
+def test_a_student_cannot_copy_without_end(how, there, folder, monkeypatch):
+    monkeypatch.setattr(students, "TRANSFERRED_BYTES", 25)
+    here = "sd" if how == "PUT" else "office"
+    make(folder / here, dict.fromkeys("abc", bytes(10)))
+    client(f"{how}FILE,NON", "/*", "/")
+    wiring = Wiring(students.for_a_student(load_project(folder)))
+    wiring.clock.advance_to(100_000)
+    Plc(wiring.controllers["main"])["X0"] = True
+    wiring.clock.advance_to(1_000_000)
+    assert set(files(folder / there)) == {"a", "b"}
+
+
+def test_short_cuts_change_nothing(folder):
+    """A second PLC and a log crowd the clock, so that the first lags while its card works."""
+    program = """
+!T0 -> TMR 0 K23
+rise(T0) & !R917A -> F425 DT0 K3000 K1 -> SET R0
+R0 & !R917A -> F426 K1 K4 DT10 -> RST R0
+R917A -> +1 DT0
+R917C -> +1 DT1
+!R9171 -> +1 DT2
+rise(R917B) -> +1 DT3
+"""
+    more = '[plc.b]\nprogram = "b.lad"\n[[fault]]\non = "main"\ncard_missing = true\n'
+    bench_of(
+        LOG.replace("= 10", "= 1"),
+        program,
+        more + 'at = "700ms"\nuntil = "1s"',
+        b="R9010 -> +1 DT0",
+    )
+
+    def outcome(takes_short_cuts, step):
+        shutil.rmtree(SD, ignore_errors=True)
+        wiring = Wiring(load_project(folder), takes_short_cuts=takes_short_cuts)
+        for time in range(step, 2_000_001, step):
+            wiring.clock.advance_to(time)
+        return list(Plc(wiring.controllers["main"]).words("DT0", 14)), files(SD)
+
+    words, _ = plain = outcome(False, 2_000_000)
+    assert all([*words[:4], words[10]])
+    assert outcome(True, 2_000_000) == outcome(True, 125_000) == plain
 
 
 def test_a_student_has_a_small_card(folder, tmp_path):

@@ -1,13 +1,11 @@
-"""A project's SD cards: a program that needs one, and the size of a student's."""
+"""Whether a program that needs an SD card has one."""
 
 from collections.abc import Iterator
 
-from rungbox.bench.project.schema import PlcTable, ProjectTable
+from rungbox.bench.project.schema import PlcTable
 from rungbox.program.catalog.card import FILES
 from rungbox.program.language.diagnostics import Diagnostic
 from rungbox.program.language.program import Program
-
-STUDENT_CARD_MB = 8
 
 
 def lacking_card(program: Program, table: PlcTable) -> Iterator[Diagnostic]:
@@ -18,12 +16,3 @@ def lacking_card(program: Program, table: PlcTable) -> Iterator[Diagnostic]:
             'add sd_card = "sd" to the PLC\'s table in rungbox.toml'
         )
         yield Diagnostic(first.place.home, message, is_error=False)
-
-
-def with_small_cards(project: ProjectTable) -> ProjectTable:
-    """So that a student's program cannot fill the teacher's disk."""
-    plcs = {
-        name: each.model_copy(update={"sd_card_mb": min(each.sd_card_mb, STUDENT_CARD_MB)})
-        for name, each in project.plc.items()
-    }
-    return project.model_copy(update={"plc": plcs})

@@ -12,7 +12,7 @@ from rungbox.base.host.card import Card
 from rungbox.base.time.clock import SECOND, Clock
 from rungbox.plc.comms.ethernet import Ethernet
 from rungbox.plc.comms.ftp.procedure import Attempt, End, Outcome
-from rungbox.plc.comms.ftp.remote import Remote
+from rungbox.plc.comms.ftp.remote import FtpError, Remote, Reply
 from rungbox.plc.comms.ftp.settings import Server, Transfer
 from rungbox.plc.comms.ftp.slots import Phase, Relay, Slot, Totals
 from rungbox.plc.comms.ftp.visit import Visit
@@ -35,12 +35,14 @@ class ClientSettings:
     uploads: Mapping[int, Transfer] = field(default_factory=dict)  # by log number
     verify: bool | Path = True
     encoding: str | None = None  # of the files that GETDATA reads
+    most_file_bytes: int | None = None  # that PUTFILE and GETFILE may move, all told
 
 
 class FtpClient:
     def __init__(self, ethernet: Ethernet, card: Card | None, settings: ClientSettings) -> None:
         self._ethernet, self._card, self._settings = ethernet, card, settings
         self._station, self._clock = ethernet.station, ethernet.station.clock
+        self._file_bytes = 0
         self._queue: deque[Slot] = deque()
         self._active: Slot | None = None
         self._latest: Slot | None = None
@@ -215,8 +217,20 @@ class FtpClient:
         room = DATA_BUFFER_BYTES // max(sharing, 1) & ~3
         temporary = f"FP0H_{self._ethernet.mac.hex().upper()}.tmp"
         return Attempt(
-            job, remote, self._card, temporary, room, slot.words, self._settings.encoding
+            job,
+            remote,
+            self._card,
+            temporary,
+            room,
+            slot.words,
+            self._settings.encoding,
+            self._count,
         )
+
+    def _count(self, size: int) -> None:
+        self._file_bytes += size
+        if (most := self._settings.most_file_bytes) is not None and self._file_bytes > most:
+            raise FtpError(Reply.TOO_LARGE, f"this bench may move {most >> 20} MiB of files")
 
     def _note_end(self, slot: Slot, job: Transfer, outcome: Outcome) -> None:
         self._trace(job, outcome)

@@ -56,6 +56,7 @@ class Attempt:
     room: int  # this transfer's share of the data buffer
     words: bytes = b""  # of a PUTDATA, as one scan left them
     encoding: str | None = None  # of a GETDATA's file
+    count: Callable[[int], None] = lambda size: None  # told the bytes of files; it may refuse them
     _content: bytes = field(default=b"", init=False)
 
     def log_in(self) -> Outcome | None:
@@ -158,6 +159,7 @@ class Attempt:
 
         def put(name: str) -> None:
             path = card.locate([*folder, name])
+            self.count(path.stat().st_size)
             with path.open("rb") as file:
                 self._put(name, file)
             self._delete(partial(remove, path))
@@ -170,6 +172,7 @@ class Attempt:
     def _get_files(self, folder: Sequence[str], pattern: str) -> None:
         def get(name: str) -> None:
             def write(chunk: bytes) -> None:
+                self.count(len(chunk))
                 if file.tell() + file.write(chunk) > MAX_FILE_BYTES:
                     raise FtpError(Reply.TOO_LARGE, f"{name} is larger than 4 GiB")
 
