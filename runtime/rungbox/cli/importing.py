@@ -44,10 +44,13 @@ def _refuse_text(file: Path) -> None:
 def _project_lines(opened: Opened) -> Iterator[str]:
     yield f"version = {FORMAT_VERSION}"
     yield "\n# The system registers and the COM ports are those of the FPWIN Pro project."
-    yield from _table("plc.main", {"program": PROGRAM_FILE, **opened.system})
-    for port, keys in opened.com.items():
-        yield ""
-        yield from _table(f"plc.main.com.{port}", keys)
+    system = dict(opened.system)
+    inner = {"com": opened.com, "link": system.pop("link", {})}
+    yield from _table("plc.main", {"program": PROGRAM_FILE, **system})
+    for name, tables in inner.items():
+        for number, keys in tables.items():
+            yield ""
+            yield from _table(f"plc.main.{name}.{number}", keys)
     yield "\n# The project's Ethernet settings are not read. These are the ports of a bare program."
     yield "[plc.main.connection]"
     for number, each in BARE_CONNECTIONS.items():

@@ -14,6 +14,7 @@ from rungbox.base.memory.system import SCAN_MS_LIMITS, SettingError, SystemRegis
 from rungbox.base.memory.values import encode_bit
 from rungbox.base.time.clock import MILLISECOND, Clock, microseconds
 from rungbox.plc.comms.com_port import ComSettings
+from rungbox.plc.comms.link.settings import LinkTable, with_links
 from rungbox.plc.comms.receive_buffer import dt_range
 from rungbox.plc.comms.serial_settings import ComTable
 from rungbox.plc.control.controller import Controller, Setup
@@ -73,7 +74,10 @@ class Plc:
     ) -> Self:
         if unsupported not in ("refuse", "skip"):
             raise SettingError("unsupported", "must be 'refuse' or 'skip'")
-        system = SystemRegisters(**opened.system | keys)
+        own = dict(opened.system)
+        links = {number: LinkTable(**each) for number, each in own.pop("link", {}).items()}
+        chosen = own.pop("use_link", None)
+        system = with_links(SystemRegisters(**own | keys), links, chosen)
         tables = {int(port): ComTable(**each) for port, each in opened.com.items()}
         com = {n: ComSettings(t, dt_range(t.receive_buffer, system.dt)) for n, t in tables.items()}
         surroundings = Surroundings(

@@ -10,6 +10,7 @@ from rungbox.bench.equipment.base import Model
 from rungbox.bench.plants.plant import Plant
 from rungbox.bench.running.wiring import Wiring
 from rungbox.plc.comms.connection import Connection
+from rungbox.web.plc_link import link_details, link_remark, link_trouble
 from rungbox.wires.virtual.calls import FAILING_FOR, Calls, Tally
 from rungbox.wires.virtual.serial.line import Line
 from rungbox.wires.virtual.tap import Incident, Tap, Traffic
@@ -73,11 +74,13 @@ def diagram(wiring: Wiring) -> dict[str, Any]:
     ]
     own_cables = [each.port.line for each in wiring.lines.outlets if not each.port.line.is_named]
     masters = wiring.lan.tap.masters.values()
+    links = [each.link for each in wiring.controllers.values() if each.link]
     return {
         "members": members,
         "lines": [_line(each) for each in wiring.lines.shared.values()],
         "cables": [_line(each) for each in own_cables],
-        "calls": [row for each in masters for row in _calls(each, wiring.clock.now)],
+        "calls": [row for each in masters for row in _calls(each, wiring.clock.now)]
+        + [row for each in links for row in link_trouble(each)],
     }
 
 
@@ -87,7 +90,7 @@ def _line(line: Line) -> dict[str, Any]:
     owners = Counter((each.protocol, each.station) for each in inside)
     return {
         "name": line.name,
-        "settings": str(usual),
+        "settings": str(usual) + link_remark(line),
         "fault": asdict(line.conditions.fault),
         "collisions": line.collisions,
         "is_failing": bool(line.collisions) and line.clock.now - line.collided_at <= FAILING_FOR,
@@ -99,6 +102,7 @@ def _line(line: Line) -> dict[str, Any]:
                 "protocol": each.protocol,
                 "station": each.station,
                 "settings": str(each.uart),
+                "link": link_details(each),
                 "differs": each.uart != usual,
                 "shares_station": each.station is not None
                 and owners[each.protocol, each.station] > 1,

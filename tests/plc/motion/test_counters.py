@@ -186,7 +186,7 @@ def test_sys1_takes_a_station_from_a_register_and_a_low_speed(port, name, baud):
 @pytest.mark.parametrize(
     ("text", "message"),
     [
-        ("PCLK1T0,100", "PCLK1T0, which sets the PLC link's times, is not simulated"),
+        ("PCLK1T0,401", "write 10 to 400"),
         ("PASS,ABCD", "PASS, which sets the password, is not simulated"),
         ("COM1,RTS1", "RTS1, which sets RS control, is not simulated"),
         ("INT8,UP", "there are INT0 to INT7"),

@@ -26,7 +26,7 @@ def test_each_is_refused_or_skipped_with_one_line_in_the_log(spec, caplog):
     assert line.startswith("<source>:1:7: main skips") and spec.title in line
 
 
-@pytest.mark.parametrize("text", ["PCLK1T0,100", "PAS,abcd", "COM1,RTS1"])
+@pytest.mark.parametrize("text", ["PAS,abcd", "COM1,RTS1"])
 def test_so_are_the_commands_of_sys1(text, caplog):
     with pytest.raises(ProgramError, match="is not simulated"):
         Plc.from_source(f'R9010 -> SYS1 "{text}"')
@@ -54,7 +54,7 @@ def warned_of(text):
     [
         ("R9005 -> OT Y0\nR9005 | R9120 -> OT Y1", ["R9005", "R9120"]),
         ("R9366 -> F0 MV DT90040 DT0 -> F1 DMV DT90400 DT2", ["R9366", "DT90040", "DT90400"]),
-        ("DT90140 > K0 -> F0 MV WR906 DT0", ["DT90140", "WR906"]),
+        ("DT90190 > K0 -> F0 MV WR910 DT0", ["DT90190", "WR910"]),
         ("R9010 -> F1 DMV DT90020 DT0", ["DT90021"]),
         ("R9010 -> F0 MV K1 DT90400 -> F0 MV H108 DT90052", ["DT90400"]),
         ("R9011 | R901E | R9113 | R911F | R9405 | R904B -> F0 MV WR901 DT0", []),

@@ -94,6 +94,19 @@ COM_RELAYS = [
     for port in range(3)
 ]
 
+LINK_MODE = parse_device("R9041")
+LINK_ERROR = parse_device("R9050")
+# For PLC link 0 and 1: a relay for each station that is heard, and then one for each in RUN.
+LINK_RELAYS = (parse_device("R9060"), parse_device("R9080"))
+# For each link: receptions and their latest, shortest and longest interval; then so for sending.
+LINK_COUNTERS, LINK_COUNTER_WORDS = parse_device("DT90140"), 8
+LINK_STATION = parse_device("DT90160")
+LINK_RIVAL = parse_device("DT90170")
+LINK_LOST_TOKENS = parse_device("DT90171")
+LINK_DAMAGED_FRAMES = parse_device("DT90175")
+LINK_PAGE = parse_device("DT90219")
+LINK_SETTINGS, LINK_STATIONS_SHOWN = parse_device("DT90220"), 8  # four words each
+
 # One bit for each step-ladder process.
 FIRST_PROCESS_WORD = parse_device("DT90060")
 PROCESS_WORDS = Area("DT", FIRST_PROCESS_WORD.address, 63, first=90060)

@@ -1,6 +1,7 @@
 """What each special relay and register that Rungbox simulates means, in a few words."""
 
 from collections.abc import Iterator, Mapping
+from itertools import product
 
 from rungbox.base.memory import special
 from rungbox.base.memory.areas import BITS_PER_WORD
@@ -110,6 +111,27 @@ def _ports() -> Iterator[tuple[Device, str]]:
             yield first.plus(bit), f"connection {n + 1} {meaning}"
 
 
+def _plc_link() -> Iterator[tuple[Device, str]]:
+    yield special.LINK_MODE, "PLC link mode"
+    yield special.LINK_ERROR, "PLC link error"
+    yield special.LINK_STATION, "own link station"
+    yield special.LINK_RIVAL, "clashing link station"
+    yield special.LINK_LOST_TOKENS, "lost link frames"
+    yield special.LINK_DAMAGED_FRAMES, "damaged link frames"
+    yield special.LINK_PAGE, "link stations shown"
+    for link, relays in enumerate(special.LINK_RELAYS):
+        for n in range(BITS_PER_WORD):
+            yield relays.plus(n), f"link {link} station {n + 1} active"
+            yield relays.plus(BITS_PER_WORD + n), f"link {link} station {n + 1} in RUN"
+        counters = product(("receive", "send"), ("count", "interval", "shortest", "longest"))
+        for n, (way, what) in enumerate(counters, link * special.LINK_COUNTER_WORDS):
+            yield special.LINK_COUNTERS.plus(n), f"link {link} {way} {what}"
+    shown = special.LINK_STATIONS_SHOWN
+    for n, (station, first) in enumerate(product(range(1, shown + 1), range(40, 48, 2))):
+        meaning = f"station {station} or {station + shown}, No.{first}-{first + 1}"
+        yield special.LINK_SETTINGS.plus(n), meaning
+
+
 SPECIAL_MEANINGS: Mapping[Device, str] = dict(
     sorted(
         [
@@ -118,6 +140,7 @@ SPECIAL_MEANINGS: Mapping[Device, str] = dict(
             *_channels("fast counter", special.COUNTER_VALUES, special.COUNTER_BUSY),
             *_channels("pulse channel", special.PULSE_VALUES, special.PULSE_BUSY),
             *_ports(),
+            *_plc_link(),
         ],
         key=lambda row: (not row[0].area.is_bit, row[0].offset),
     )

@@ -80,8 +80,8 @@ class SystemRegisters:
     duplicate_coils: str = "refuse"
     on_operation_error: str = "stop"
     send_recv_timeout_ms: float = 10_000
-    # No project key: SYS2 and WR write it.
-    link: tuple[int, ...] = (0, 0, 0, 0, 0, 0, 0, 16, 0, 0, 64, 0, 128, 0, 0, 16)
+    # Registers 40-47 and 50-57, for which the project's link tables stand.
+    link_registers: tuple[int, ...] = (0, 0, 0, 0, 0, 0, 0, 16, 0, 0, 64, 0, 128, 0, 0, 16)
 
     def __post_init__(self) -> None:
         for key, values in (("program_size", tuple(areas.DT_AREAS)), *_CHOICES.values()):
@@ -125,7 +125,7 @@ class SystemRegisters:
             key, values = _CHOICES[number]
             return values.index(getattr(self, key))
         if number in LINK_REGISTERS:
-            return self.link[LINK_REGISTERS.index(number)]
+            return self.link_registers[LINK_REGISTERS.index(number)]
         if number in BOUNDARIES:
             value: int | None = getattr(self, BOUNDARIES[number])
             return self.first_held_dt if value is None else value
@@ -143,7 +143,8 @@ class SystemRegisters:
                 problem = f"must be 0 to {_LINK_LIMITS[number]}, not {value}"
                 raise SettingError(f"system register {number}", problem)
             at = LINK_REGISTERS.index(number)
-            change = {"link": (*self.link[:at], value, *self.link[at + 1 :])}
+            old = self.link_registers
+            change = {"link_registers": (*old[:at], value, *old[at + 1 :])}
         elif number in BOUNDARIES:
             change = {BOUNDARIES[number]: value}
         elif number in _CHOICES and value < len(_CHOICES[number].values):

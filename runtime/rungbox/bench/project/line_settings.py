@@ -9,8 +9,9 @@ from typing import NamedTuple
 from rungbox.base.settings.table import KeyProblem, Table
 from rungbox.plc.comms.com_port import FACTORY_UART
 from rungbox.plc.comms.declarations import GENERAL
+from rungbox.plc.comms.link.settings import PLC_LINK
 from rungbox.plc.comms.serial_settings import ComTable
-from rungbox.program.language.program import Program
+from rungbox.program.language.program import Instruction, Program
 from rungbox.program.language.rules.port_commands import PortCommand, parse_port_command
 from rungbox.program.language.spelling import nearest
 from rungbox.wires.virtual.serial.lines import Lines
@@ -31,7 +32,7 @@ class Drop(NamedTuple):
 
 
 def plc_drops(name: str, com: Iterable[tuple[str, ComTable]], program: Program) -> Iterator[Drop]:
-    commands = list(_sys1_commands(program))
+    commands = [each for _, each in sys1_commands(program)]
     may_switch = any(
         each.spec.key == "F159" and each.operands[1].spelled(by_name=False) == "H8000"
         for each in program.instructions
@@ -121,7 +122,9 @@ def _shared_stations(drops: list[Drop]) -> Iterator[KeyProblem]:
     for drop in drops:
         first = owners.setdefault((drop.protocol, drop.station), drop)
         if first is not drop and drop.station is not None:
-            why = "; a PLC has one even as a master" * first.key.startswith("plc.")
+            why = "; a PLC has one even as a master" * (
+                first.key.startswith("plc.") and first.protocol != PLC_LINK
+            )
             yield KeyProblem(
                 f"{drop.key}.station",
                 f"{first.key} on line {drop.line} has station {drop.station} too{why}. Give each "
@@ -158,8 +161,8 @@ def _part_on(line: str, table: Table) -> str:
     return next((f".{key}" for key, each in table if getattr(each, "line", None) == line), "")
 
 
-def _sys1_commands(program: Program) -> Iterator[PortCommand]:
+def sys1_commands(program: Program) -> Iterator[tuple[Instruction, PortCommand]]:
     for instruction in program.instructions:
         if instruction.spec.key == "SYS1" and instruction.operands:
             with suppress(ValueError):
-                yield parse_port_command(str(instruction.operands[0].value))
+                yield instruction, parse_port_command(str(instruction.operands[0].value))

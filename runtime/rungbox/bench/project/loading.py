@@ -30,6 +30,7 @@ from rungbox.bench.project.card_use import lacking_card
 from rungbox.bench.project.conflicts import conflicts, given_addresses, unknown_targets
 from rungbox.bench.project.driver_wiring import miswired_drivers
 from rungbox.bench.project.line_settings import Drop, device_drops, mismatches, plc_drops
+from rungbox.bench.project.link_wiring import LinkWiring, check_link_ports
 from rungbox.bench.project.network_settings import (
     com_settings,
     ethernet_settings,
@@ -175,6 +176,8 @@ def load_project(
     for name, plant in project.plant.items() if not problems else ():
         with _collecting(problems, file, f"plant.{name}"):
             plants.append(_plant(name, plant, absolute.parent, plcs, runs_python))
+    links = LinkWiring((each.name, each.table, each.program) for each in plcs)
+    problems += [file.about(each.key, str(each)) for each in links.refusals(lines)]
     if not problems:
         named = {*lines.shared, *(c.line for p in project.plc.values() for c in p.com.values())}
         problems += unknown_targets(file, project, sorted(filter(None, named)))
@@ -183,6 +186,9 @@ def load_project(
         problems += file.source.warnings
         raise ProgramError({str(each): each for each in problems}.values())
     doubts = [*_doubts(project, plcs, devices, lines), *_unanswered(project, plcs, devices, lan)]
+    doubts += links.doubts()
+    for plc in plcs:
+        plc.warnings.extend(links.warnings(plc.name))
     warnings = [file.about(each.key, str(each), is_error=False) for each in doubts]
     warnings += [*file.source.warnings, *outside]
     warnings.sort(key=lambda each: each.place.line)
@@ -256,6 +262,7 @@ def _plc(
         opened = _opened(path, table.encoding, text)
     table = _with_defaults(table, opened)
     system, ethernet = table.system, ethernet_settings(table, address)
+    check_link_ports(table)
     com = com_settings(table)
     buffers = [each.buffer for each in ethernet.connections.values()]
     buffers += [each.buffer for each in com.values()]
@@ -296,10 +303,11 @@ def _with_defaults(table: PlcTable, opened: Opened) -> PlcTable:
     if not opened.system:
         return table
     given = table.model_dump(exclude_unset=True)
-    com = given.get("com", {})
-    com |= {port: keys | com.get(port, {}) for port, keys in opened.com.items()}
+    for name, own in (("com", opened.com), ("link", opened.system.get("link", {}))):
+        tables = given.setdefault(name, {})
+        tables |= {number: keys | tables.get(number, {}) for number, keys in own.items()}
     try:
-        return PlcTable.model_validate(opened.system | given | {"com": com})
+        return PlcTable.model_validate(opened.system | given)
     except ValidationError as error:
         cause = error.errors()[0].get("ctx", {}).get("error", error)
         raise KeyProblem("program", f"its own settings and these keys disagree: {cause}") from None

@@ -23,6 +23,7 @@ from rungbox.base.time.durations import parse_duration
 from rungbox.bench.plants.plant import PlantTable
 from rungbox.plc.comms.declarations import GENERAL, ON_LAN
 from rungbox.plc.comms.ftp.settings import ClientTable, UploadTable
+from rungbox.plc.comms.link.settings import LinkNumber, LinkTable, with_links
 from rungbox.plc.comms.serial_settings import ComTable
 from rungbox.plc.comms.settings import END_OF_MESSAGE
 from rungbox.plc.comms.sntp import SntpTable
@@ -153,6 +154,8 @@ class PlcTable(MemberTable):
     )
     connection: dict[ConnectionNumber, ConnectionTable] = {}
     com: dict[Literal["0", "1", "2"], ComTable] = {}
+    link: dict[LinkNumber, LinkTable] = {}
+    use_link: int | None = Field(default=None, ge=0, le=1)
     counter: dict[ChannelNumber, CounterTable] = {}
     pulse: dict[ChannelNumber, PulseTable] = {}
     sd_card: str | None = None
@@ -179,7 +182,8 @@ class PlcTable(MemberTable):
     @property
     def system(self) -> SystemRegisters:
         keys = {field.name for field in fields(SystemRegisters)} & set(PlcTable.model_fields)
-        return SystemRegisters(**{key: getattr(self, key) for key in keys})
+        system = SystemRegisters(**{key: getattr(self, key) for key in keys})
+        return with_links(system, self.link, self.use_link)
 
     @property
     def motion(self) -> MotionSettings:

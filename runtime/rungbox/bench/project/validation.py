@@ -73,7 +73,7 @@ def _problems(
         location, cause = error["loc"], error.get("ctx", {}).get("error")
         key = [*prefix, *(part for part in location if part != "[key]")]
         if isinstance(cause, SettingError):
-            key.append(cause.key)
+            key += cause.key.split(".")
         dotted = ".".join(map(str, key))
         if location in unknown:
             known = f"the keys here are {', '.join(unknown[location])}"

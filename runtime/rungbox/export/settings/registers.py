@@ -7,6 +7,7 @@ from rungbox.bench.project.loading import PlcEntry
 from rungbox.export.settings.page import Item, Page, Term, counted
 from rungbox.plc.comms.com_port import FACTORY_UART
 from rungbox.plc.comms.declarations import GENERAL
+from rungbox.plc.comms.link.settings import PLC_LINK
 
 DIALOG = ("Options", "System register settings")
 
@@ -28,6 +29,7 @@ _CHOICES = {
 _COM_MODES = {
     "mewtocol-com": "MEWTOCOL-COM (computer link)",
     "modbus-rtu": "MODBUS RTU",
+    PLC_LINK: "PLC link",
     GENERAL: "General-purpose communication",
 }
 _PARITIES = {"N": "None", "O": "Odd", "E": "Even"}

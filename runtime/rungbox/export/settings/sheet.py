@@ -11,6 +11,7 @@ from rungbox.base.settings.table import Table
 from rungbox.bench.project.loading import PlcEntry, Project
 from rungbox.export.settings.ethernet import ethernet_pages, sntp_pages
 from rungbox.export.settings.files import ftp_client_pages, ftp_server_pages, log_pages
+from rungbox.export.settings.link import link_pages
 from rungbox.export.settings.motion import motion_pages
 from rungbox.export.settings.page import Page
 from rungbox.export.settings.registers import com_pages, system_pages
@@ -36,6 +37,7 @@ ONLY_IN_RUNGBOX = {
 def pages_of(project: Project, plc: PlcEntry) -> list[Page]:
     return [
         *system_pages(plc),
+        *link_pages(plc),
         *motion_pages(project, plc),
         *com_pages(plc),
         *ethernet_pages(plc),

@@ -10,6 +10,7 @@ from rungbox.base.time.clock import MILLISECOND
 from rungbox.plc.comms.declaration import ComEnd
 from rungbox.plc.comms.declarations import GENERAL, ON_COM
 from rungbox.plc.comms.flags import Flag, PortFlags
+from rungbox.plc.comms.link.settings import PLC_LINK
 from rungbox.plc.comms.master import Job, Master
 from rungbox.plc.comms.receive_buffer import ReceiveBuffer
 from rungbox.plc.comms.requests import Request
@@ -68,6 +69,10 @@ class ComPort:
     def is_general(self) -> bool:
         return self.table.protocol == GENERAL
 
+    @property
+    def is_link(self) -> bool:
+        return self.table.protocol == PLC_LINK
+
     def power_on(self) -> None:
         self.reply_wait = 0
         self.configure(**dict(self._settings.table))
@@ -88,7 +93,7 @@ class ComPort:
         if (old.protocol, old.station) != (table.protocol, table.station) or not self._session:
             self.master.lose_connection("the port's mode or station was changed")
             end = ComEnd(self._station, self._send, table.station)
-            self._session = None if self.is_general else ON_COM[table.protocol](end)
+            self._session = ON_COM[table.protocol](end) if table.protocol in ON_COM else None
         self._show()
 
     # For the instructions. What they ask for is worked when their scan has ended.
@@ -132,7 +137,7 @@ class ComPort:
     def _show(self) -> None:
         self._mode_flag.set(self.is_general)
         self.flags.sent.set(self.is_general and not self._sending)
-        self.flags.ready.set(not self.is_general and not self.master.is_busy)
+        self.flags.ready.set(self._session is not None and not self.master.is_busy)
 
     def _send(self, data: bytes) -> None:
         job = self.master.job

@@ -2,7 +2,7 @@
 
 import logging
 from collections.abc import Callable, Iterable, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import datetime
 
 from rungbox.base.memory import areas, special
@@ -10,8 +10,10 @@ from rungbox.base.memory.devices import Device
 from rungbox.base.memory.hold import hold_mask
 from rungbox.base.memory.image import Memory
 from rungbox.base.memory.special import USER_WARNINGS, ErrorCode
+from rungbox.base.memory.system import SystemRegisters
 from rungbox.plc.comms.com_port import ComPort, ComSettings
 from rungbox.plc.comms.ethernet import Ethernet
+from rungbox.plc.comms.link.link import Link
 from rungbox.plc.comms.requests import Requests
 from rungbox.plc.comms.serial_settings import ComTable
 from rungbox.plc.comms.services import Services, ServiceSettings
@@ -66,6 +68,7 @@ class Controller:
         self.conditions = Conditions(name, setup.seed)
         clock = self.clock
         self.system = program.system
+        self._kept_link_registers = self.system.link_registers  # what a power cut goes back to
         memory = ObservedMemory(self.system.program_size)
         self.memory: Memory = memory
         self.engine = Engine(
@@ -94,6 +97,7 @@ class Controller:
         ]
         for port in self.com_ports:
             port.power_on()
+        self.link = next((Link(self, port) for port in self.com_ports if port.is_link), None)
         self.calendar.on_new_minute.append(self.services.on_new_minute)
         self.conditions.on_change.append(self._on_link_fault)
         self.start()
@@ -175,6 +179,9 @@ class Controller:
         self._set_running(False)
         self.motion.power_off()
         self.ethernet.power_off()
+        self.system = replace(self.system, link_registers=self._kept_link_registers)
+        if self.link:
+            self.link.power_off()
         self._clear_memory(*_CLEARED, areas.SPECIAL_WR, areas.SPECIAL_DT)
         self.fault = None
 
@@ -187,6 +194,8 @@ class Controller:
         self.services.power_on()
         for port in self.com_ports:
             port.power_on()
+        if self.link:
+            self.link.power_on()
         self.start()
 
     def _on_link_fault(self, old: LinkFault, new: LinkFault) -> None:
@@ -201,6 +210,26 @@ class Controller:
     def when_woken(self, listener: Callable[[int], None]) -> None:
         """Call it once, when the present lag ends, with the earliest time of a change."""
         self.cycle.on_waking.append(listener)
+
+    def when_read(self, listener: Callable[[], None] | None) -> None:
+        """Call it before each read of its memory while it lags; with None, no longer."""
+        self.cycle.on_reading = listener
+
+    @property
+    def sees_link_counters(self) -> bool:
+        """Whether its program or a watcher could tell when they change."""
+        return self.watches.sees_link_counters
+
+    def set_system(self, system: SystemRegisters, is_kept: bool) -> None:
+        """A client's changes are kept through a power cut, and SYS2's are not."""
+        if is_kept:
+            rows = self._kept_link_registers, self.system.link_registers, system.link_registers
+            self._kept_link_registers = tuple(
+                kept if old == new else new for kept, old, new in zip(*rows, strict=True)
+            )
+        self.system = system
+        if self.link:
+            self.link.take_settings()
 
     def edit(self, program: Program) -> None:
         """Take a changed program between two scans."""

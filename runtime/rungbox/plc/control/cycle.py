@@ -40,6 +40,7 @@ class Cycle:
         self._reach = _FIRST_REACH  # how many scans to try
         self._turns_to_wait = self._patience = 0
         self.on_waking: list[Callable[[int], None]] = []
+        self.on_reading: Callable[[], None] | None = None  # for what else is behind, while it lags
         self._clock.on_stall.append(self.wake)
         self._turn: Event = self._clock.at(self._next, self._take_turn, self._rank)
 
@@ -50,6 +51,8 @@ class Cycle:
 
     def catch_up(self) -> None:
         """Run the scans that would have run by now."""
+        if self.on_reading:
+            self.on_reading()
         if self._next < self._clock.now and (memory := self._plc.memory).lag:
             memory.lag = None  # the scans themselves read and write
             end = min(self._clock.now, self._lag_ends)

@@ -20,6 +20,7 @@ class Watches:
         self.listeners: dict[Callable[[], None], list[Device]] = {}
         self._program_sees = 0
         self.sees_calendar = False  # the program does, or a listener
+        self.sees_link_counters = False
 
     @property
     def have_changed(self) -> bool:
@@ -38,6 +39,7 @@ class Watches:
         self._program_sees = program_sees
         sees = self._registers[Reg.SEES] = program_sees | seen_in(devices)
         self.sees_calendar = bool(sees & Sees.CALENDAR)
+        self.sees_link_counters = bool(sees & Sees.LINK_COUNTERS)
         self._registers[Reg.WATCHED], self._registers[_CHANGED] = len(masks), 0
         cells = [cell for address, mask in masks.items() for cell in (address, mask, _UNSEEN)]
         self._state[WATCHES : WATCHES + WATCH_SIZE * len(masks)] = cells

@@ -12,6 +12,7 @@ from rungbox.base.time.clock import Clock
 from rungbox.plc.comms.com_port import ComPort
 from rungbox.plc.comms.ethernet import Ethernet
 from rungbox.plc.comms.ftp.client import FtpClient
+from rungbox.plc.comms.link.link import Link
 from rungbox.plc.comms.services import Services
 from rungbox.plc.kernel.bytecode import Reg
 from rungbox.plc.motion.unit import Motion
@@ -81,10 +82,12 @@ class Host(Protocol):
     ethernet: Ethernet
     services: Services
     com_ports: list[ComPort]
+    link: Link | None
     motion: Motion
     period: int
 
     def clear_errors(self) -> None: ...
+    def set_system(self, system: SystemRegisters, is_kept: bool) -> None: ...
 
 
 class Cpu:

@@ -2,9 +2,11 @@
 
 from rungbox.base.memory import special
 from rungbox.base.memory.devices import Device
+from rungbox.base.time.clock import MILLISECOND
 from rungbox.plc.comms.com_port import ComPort
 from rungbox.plc.comms.declarations import GENERAL, PROTOCOLS
 from rungbox.plc.comms.flags import NO_CONNECTION
+from rungbox.plc.comms.link.settings import PLC_LINK
 from rungbox.plc.comms.master import Job
 from rungbox.plc.comms.transfers import Operands, words_at
 from rungbox.plc.instructions.channels import changing, counter_of
@@ -18,7 +20,11 @@ from rungbox.plc.instructions.paths import (
 from rungbox.plc.instructions.refused import skip
 from rungbox.plc.instructions.register import Register
 from rungbox.plc.instructions.registry import body
-from rungbox.program.language.rules.port_commands import parse_port_command, unsimulated_command
+from rungbox.program.language.rules.port_commands import (
+    LINK_TIMES,
+    parse_port_command,
+    unsimulated_command,
+)
 from rungbox.program.language.rules.requests import COM_DIGITS
 from rungbox.program.language.rules.value import OperationError, within
 from rungbox.wires.protocols import lan_header
@@ -32,6 +38,10 @@ _SWITCHED_MODES = {GENERAL: "mewtocol-com", "mewtocol-com": GENERAL}
 def _job(protocol: str, operands: Operands, port: str, remark: str = "") -> Job:
     if protocol == GENERAL:
         raise OperationError(f"{port} is in general-purpose mode, which sends with F159{remark}")
+    if protocol == PLC_LINK:
+        raise OperationError(
+            f"{port} is on a PLC link, which shares WL and LD and takes no requests"
+        )
     try:
         return PROTOCOLS[protocol].job(operands)
     except OperationError as error:
@@ -129,8 +139,13 @@ def change_setting(cpu: Cpu, text: Register) -> None:
         cpu.host.interrupts.edges[number] = str(value)
     elif key == "counting":
         _set_counting(cpu, number, is_up=value == "UP")
-    else:
+    elif key not in LINK_TIMES:
         _set_port(cpu, cpu.host.com_ports[number], key, value)
+    elif cpu.host.link:
+        cpu.host.link.times[key] = int(value) * MILLISECOND
+    if cpu.host.link:
+        cpu.yield_after_scan()
+        cpu.host.link.take_settings()
 
 
 def _set_counting(cpu: Cpu, number: int, is_up: bool) -> None:
@@ -146,6 +161,6 @@ def _set_port(cpu: Cpu, port: ComPort, key: str, value: str | int) -> None:
         station = cpu.memory.word(Device(cpu.memory.dt, int(value)))
         port.configure(station=within("the station", station, 1, 99))
     elif key == "wait":
-        port.reply_wait = int(value) * cpu.host.period
+        port.reply_wait = int(value) * (MILLISECOND if port.is_link else cpu.host.period)
     else:
         port.configure(**{key: value})

@@ -78,7 +78,9 @@ def write_link_registers(cpu: Cpu, s: Register, d1: Register, d2: Register) -> N
     with checked():
         for number, value in zip(numbers, s.words(len(numbers)).tolist(), strict=True):
             system = system.written(number, value)
-    cpu.host.system = system
+    if system != cpu.host.system:
+        cpu.yield_after_scan()
+        cpu.host.set_system(system, is_kept=False)
 
 
 @body("SCLR")

@@ -167,6 +167,7 @@ class Sees(IntEnum):
     ELAPSED_VALUES = 1 << 7
     EVERY_SCAN = 1 << 8
     CALENDAR = 1 << 9
+    LINK_COUNTERS = 1 << 10
 
 
 class Exit(IntEnum):

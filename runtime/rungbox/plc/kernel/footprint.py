@@ -38,6 +38,7 @@ _RUNNING = [
     (_bits(special.SCAN_TOGGLE), Sees.EVERY_SCAN),
     (_bits(special.RING_COUNTER_2500_US, 2), Sees.EVERY_SCAN),
     (_bits(special.HOUR_AND_MINUTE, 6), Sees.CALENDAR),
+    (_bits(special.LINK_COUNTERS, 2 * special.LINK_COUNTER_WORDS), Sees.LINK_COUNTERS),
 ]
 _AREAS_THAT_RUN = (areas.SPECIAL_R, areas.SPECIAL_WR, areas.SPECIAL_DT, areas.EV)
 

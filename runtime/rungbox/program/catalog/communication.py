@@ -13,7 +13,8 @@ TRANSFERS = family("Communication", [
          "In general-purpose mode, re-arm reception and send n bytes from S+1; D is the COM "
          "port", "ER"),
     basic("SYS1", "M:text[16]", 13, Role.OUTPUT,
-          'Change a setting of a COM port, an interrupt input or a counter, as in "COM1,19200" '
+          'Change a setting of a COM port, the PLC link, an interrupt input or a counter, as in '
+          '"COM1,19200" '
           'or "INT1,UP"'),
 ])  # fmt: skip
 

@@ -1,7 +1,5 @@
 """Instructions that act on the PLC itself."""
 
-from dataclasses import replace
-
 from rungbox.program.catalog.spec import Role, basic, family, high
 
 _NO_TRACE = "it does nothing, as on an FP0H where the programming tool has set up no sampling trace"
@@ -19,9 +17,7 @@ SYSTEM = family("System", [
          "Put a message in DT90030-35 and in the log, unless R9026 says that one is there"),
     high(155, "SMPL", "", 1, "Take a sample for the sampling trace", caveat=_NO_TRACE),
     high(156, "STRG", "", 1, "Trigger the end of the sampling trace", caveat=_NO_TRACE),
-    replace(
-        basic("SYS2", "S:word[] D1:word D2:word", 7, Role.OUTPUT,
-              "Write the words at S to PLC-link system registers D1 to D2", flags="ER"),
-        caveat="it changes the system registers, but there is no PLC link for them to act on",
-    ),
+    basic("SYS2", "S:word[] D1:word D2:word", 7, Role.OUTPUT,
+          "Write the words at S to PLC-link system registers D1 to D2, until the power goes off",
+          flags="ER"),
 ])  # fmt: skip

@@ -4,6 +4,13 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from rungbox.base.memory import areas
+from rungbox.base.memory.link_areas import (
+    CHOICE_REGISTER,
+    FIRST_REGISTERS,
+    MOST_STATIONS,
+    REGISTERS_A_LINK,
+    LinkArea,
+)
 from rungbox.base.memory.system import BOUNDARIES, TIMEOUT_UNIT_MS, SettingError, SystemRegisters
 
 Keys = dict[str, Any]
@@ -44,7 +51,47 @@ def system_keys(registers: Sequence[int], dt_words: int, warnings: list[str]) ->
             warnings.append(f"a system register does not suit an FP0H, and is left out: {error}")
         else:
             keys[key] = value
+    tables = {str(link): _link_keys(registers, link, warnings) for link in range(2)}
+    if (tables := {link: each for link, each in tables.items() if each}) or _link_of(registers):
+        keys |= {"use_link": _link_of(registers), "link": tables}
     return keys
+
+
+def _link_of(registers: Sequence[int]) -> int:
+    return int(registers[CHOICE_REGISTER] == 1)
+
+
+def _link_keys(registers: Sequence[int], link: int, warnings: list[str]) -> Keys:
+    """None for a link that is as it left the factory."""
+    system, first = SystemRegisters(), FIRST_REGISTERS[link]
+    try:
+        for number in range(first, first + REGISTERS_A_LINK):
+            system = system.written(number, registers[number])
+    except SettingError as error:
+        warnings.append(f"PLC link {link} does not suit an FP0H, and is left out: {error}")
+        return {}
+    _, (relays, words), highest = LinkArea.of(system, link)
+    if not (relays.size or words.size or highest < MOST_STATIONS):
+        return {}
+    keys: Keys = {"relay_words": relays.size, "register_words": words.size}
+    for key, share in (("send_relays", relays), ("send_registers", words)):
+        if share.flaw:
+            warnings.append(f"PLC link {link}: {share.flaw}; set link.{link}.{key}")
+        elif share.sent:
+            keys[key] = share.named(share.sent)
+    return keys | {"highest_station": highest}
+
+
+def _link_port(registers: Sequence[int]) -> int | None:
+    """No sample has the link's mode. So it is the one unknown mode, if a link area is set."""
+    first = FIRST_REGISTERS[_link_of(registers)]
+    ports = [
+        port
+        for port in range(len(_BUFFERS))
+        if registers[_MODES] >> 4 * port & 0xF not in _PROTOCOLS
+        and 1 <= _byte(registers, _STATIONS, port) <= MOST_STATIONS
+    ]
+    return ports[0] if len(ports) == 1 and any(registers[first : first + 2]) else None
 
 
 def com_keys(registers: Sequence[int], dt: areas.Area, warnings: list[str]) -> dict[str, Keys]:
@@ -71,6 +118,10 @@ def _port_keys(
 
     mode, speed = (registers[number] >> 4 * port & 0xF for number in (_MODES, _SPEEDS))
     station, code = (_byte(registers, number, port) for number in (_STATIONS, _FORMATS))
+    if port == _link_port(registers):  # whose speed and format are fixed
+        unconfirmed(f"mode {mode}", "PLC link")
+        yield from (("protocol", "plc-link"), ("station", station))
+        return
     if protocol := _PROTOCOLS.get(mode):
         yield "protocol", protocol
     else:

@@ -37,10 +37,11 @@ export function wiresOf({ members, lines, cables, calls }) {
 }
 
 /** Each is a text, and whether it is wrong. */
-function portDetails({ protocol, station, settings, differs, shares_station: isShared }) {
+function portDetails({ protocol, station, settings, differs, link, shares_station: isShared }) {
   return [
     [station === null ? `${protocol},` : `station ${station}${isShared ? " twice" : ""},`, isShared],
     [`${differs ? "≠ " : ""}${settings}`, differs],
+    ...link,
   ];
 }
 

@@ -73,7 +73,7 @@ def write_system_registers(station: Station, text: str) -> str:
             system = system.written(number, value)
     except SettingError:
         raise refusal(Error.DATA) from None
-    station.system = system
+    station.set_system(system, is_kept=True)
     return ""
 
 

@@ -15,8 +15,10 @@ _WORDS: dict[str, tuple[str, str | bool]] = {
 }
 # What else has a number: how many there are, the key of its command, and its words.
 _NUMBERED = {"INT": (8, "edge", ("UP", "DOWN", "BOTH")), "HSC": (4, "counting", ("UP", "DOWN"))}
+# The PLC link's times: the key of each one's command, and its range in ms.
+_LINK_TIMES = {"PCLK1T0": ("join_wait", 10, 400), "PCLK1T1": ("loss_time", 100, 6400)}
+LINK_TIMES = frozenset(key for key, _, _ in _LINK_TIMES.values())
 _NOT_SIMULATED = {
-    "PCLK": "the PLC link's times",
     "PAS": "the password",
     "UNPAS": "the password",
     "RTS": "RS control",
@@ -25,7 +27,8 @@ _NOT_SIMULATED = {
 
 class PortCommand(NamedTuple):
     port: int  # or the number of the interrupt input or of the counter
-    # As in the project file; or wait; station_in, whose value is a DT's number; edge; or counting.
+    # As in the project file; or wait; station_in, whose value is a DT's number; edge; counting;
+    # or one of LINK_TIMES.
     key: str
     value: str | int
 
@@ -48,6 +51,8 @@ def parse_port_command(text: str) -> PortCommand:
     name, setting = _parts(text)
     if name[:3] in _NUMBERED:
         return _numbered_command(name, setting)
+    if name.startswith("PCLK"):
+        return _link_command(name, setting)
     if name.removesuffix("NO") not in _PORTS:
         raise ValueError(
             f"SYS1 {name} is not simulated; the settings of COM0-COM2, TOOL, INT0-INT7 and "
@@ -69,6 +74,15 @@ def parse_port_command(text: str) -> PortCommand:
         f'"{setting}" is no port setting; write a speed, B8PNS1, No1, '
         "D0100, STX, NOSTX, ETX, CR, CRLF, NOTERM or WAIT2"
     )
+
+
+def _link_command(name: str, setting: str) -> PortCommand:
+    if name not in _LINK_TIMES:
+        raise ValueError(f"there is no {name}; the PLC link's times are PCLK1T0 and PCLK1T1")
+    key, low, high = _LINK_TIMES[name]
+    if not (re.fullmatch("[0-9]{1,4}", setting) and low <= int(setting) <= high):
+        raise ValueError(f'"{setting}" is no time for {name}; write {low} to {high}, in ms')
+    return PortCommand(0, key, int(setting))
 
 
 def _numbered_command(name: str, setting: str) -> PortCommand:

@@ -1,0 +1,1 @@
+"""PLC link: PLCs on one serial line share their link relays and registers."""
