@@ -26,7 +26,8 @@ def link_details(port: SerialPort) -> list[tuple[str, bool]]:
         return []
     if link not in link.ring.joined:
         return [("off the link", True)]
-    return [("master, " * (link is link.ring.joined[0]) + f"sends {link.seat.area.sends}", False)]
+    role = [("master,", False)] if link is link.ring.joined[0] else []
+    return [*role, (f"sends {link.seat.area.sends}", False)]
 
 
 def link_trouble(link: Link) -> Iterator[dict[str, Any]]:

@@ -16,7 +16,7 @@ from rungbox.plc.comms.link.timing import Seat, Timetable, in_ms, stations_named
 from rungbox.plc.comms.serial_settings import ComTable
 from rungbox.program.language.diagnostics import Diagnostic
 from rungbox.program.language.program import Instruction, Program
-from rungbox.program.language.references import spans
+from rungbox.program.language.references import bits_of, spans
 from rungbox.wires.virtual.serial.lines import Lines
 
 _SIZE_KEYS, _SEND_KEYS = ("relay_words", "register_words"), ("send_relays", "send_registers")
@@ -191,12 +191,22 @@ def _numbering(members: Sequence[_Member]) -> Iterator[KeyProblem]:
             )
 
 
+def _spans(instruction: Instruction) -> Iterator[tuple[range, bool]]:
+    """With the whole target of a block move, which is the usual way to overrun a send area."""
+    if instruction.spec.key != "F10" or not instruction.operands:
+        yield from spans(instruction)
+        return
+    first, last, target = (each.device for each in instruction.operands)
+    count = last.address - first.address + 1
+    yield from ((bits_of(first, count), False), (bits_of(target, count), True))
+
+
 def _uses(member: _Member, part: int) -> Iterator[tuple[Instruction, range, bool]]:
     """The places in its link area that each instruction certainly reaches, and if it writes."""
     share = member.seat.area.shares[part]
     for instruction in member.program.instructions:
         if all(each.modifier is None for each in instruction.operands):
-            for bits, writes in spans(instruction):
+            for bits, writes in _spans(instruction):
                 first, last = (
                     n // BITS_PER_WORD - share.first.address for n in (bits.start, bits.stop - 1)
                 )
@@ -228,7 +238,7 @@ def _stray_write(
 ) -> str | None:
     for name, theirs in sent.items():
         both = common(places, theirs)
-        if both and not common(both, share.sent):
+        if both and not common(both, share.sent):  # an overlap has its own warning
             return f"this writes {share.named(both)}, which {name} sends, so the link overwrites it"
     for at in places:
         if at in read and at not in share.sent:

@@ -23,7 +23,7 @@ from rungbox.base.time.durations import parse_duration
 from rungbox.bench.plants.plant import PlantTable
 from rungbox.plc.comms.declarations import GENERAL, ON_LAN
 from rungbox.plc.comms.ftp.settings import ClientTable, UploadTable
-from rungbox.plc.comms.link.settings import LinkNumber, LinkTable, with_links
+from rungbox.plc.comms.link.settings import LinkTables, with_links
 from rungbox.plc.comms.serial_settings import ComTable
 from rungbox.plc.comms.settings import END_OF_MESSAGE
 from rungbox.plc.comms.sntp import SntpTable
@@ -154,7 +154,7 @@ class PlcTable(MemberTable):
     )
     connection: dict[ConnectionNumber, ConnectionTable] = {}
     com: dict[Literal["0", "1", "2"], ComTable] = {}
-    link: dict[LinkNumber, LinkTable] = {}
+    link: LinkTables = {}
     use_link: int | None = Field(default=None, ge=0, le=1)
     counter: dict[ChannelNumber, CounterTable] = {}
     pulse: dict[ChannelNumber, PulseTable] = {}

@@ -8,6 +8,7 @@ from rig.in_process import rungbox
 from rig.links import link_of, linked, station, traced
 from rig.pro_file import ProFile
 from rungbox import Bench, Plc
+from rungbox.plc.comms.mewtocol.status import write_system_registers
 from rungbox.web.wires import diagram
 
 pytestmark = pytest.mark.usefixtures("folder")
@@ -209,6 +210,33 @@ def test_sys2_lasts_until_the_power_goes_off():
     p1["LD0"], p1["LD10"] = 1, 9
     bench.run(1)
     assert (p2["LD0"], p2["LD10"]) == (1, 8)
+
+
+def test_sys1_gives_the_stations():
+    program = 'R9013 -> SYS1 "COM1,No2"'
+    bench = linked(station(1, 2), station(2, 2, program=program, port="station = 1"))
+    bench.run(0.02)
+    assert (bench["p1.WR906"], bench["p2.DT90160"], bench["p2.R9050"]) == (3, 2, False)
+
+
+def test_a_clients_setting_lasts_through_a_power_cut():
+    bench = link_of(2)
+    p1 = bench["p1"]
+    p1.stop()
+    assert write_system_registers(p1._controller, "00440440A00") == ""  # send from LD10
+    p1.power_cycle()
+    p1["LD11"] = 3
+    bench.run(1)
+    assert bench["p2.LD11"] == 3
+
+
+def test_a_stall_of_the_host_loses_no_station():
+    bench = link_of(3, program=QUICK + "fall(R9060) -> F35 DT0")
+    bench.run(0.1)
+    bench._clock.miss(3_600_000_000)
+    bench.run(3600.1)
+    assert (bench["p2.DT0"], bench["p2.WR906"]) == (0, 7)
+    assert bench["p2.DT90140"] < 20
 
 
 def test_the_registers():

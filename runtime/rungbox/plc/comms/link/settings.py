@@ -1,9 +1,9 @@
 """The keys of a PLC link, and the system registers that they stand for."""
 
 from collections.abc import Mapping
-from typing import Literal
+from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from rungbox.base.memory import areas
 from rungbox.base.memory.areas import Area
@@ -33,6 +33,15 @@ class LinkTable(Table):
     send_relays: str | None = None
     send_registers: str | None = None
     highest_station: int = Field(default=MOST_STATIONS, ge=1, le=MOST_STATIONS)
+
+
+def _numbered(tables: object) -> object:
+    if isinstance(tables, dict) and not tables.keys().isdisjoint(LinkTable.model_fields):
+        raise ValueError("these keys need the link's number; write link.0 in place of link")
+    return tables
+
+
+LinkTables = Annotated[dict[LinkNumber, LinkTable], BeforeValidator(_numbered)]
 
 
 def with_links(

@@ -133,7 +133,7 @@ class LinkStation:
         if states:
             states[seat.number] = self.state
         status.show_stations(memory, seat.area.link, states)
-        has_lost = any(number <= seat.area.highest_station for number in self.lost)
+        has_lost = any(n <= seat.area.highest_station for n in self.lost - {seat.number})
         memory.set_bit(special.LINK_ERROR, bool(self.bar or self.garbled or has_lost))
         memory.set_bit(special.LINK_MODE, True)
         memory.set_word(special.LINK_STATION, seat.number)
