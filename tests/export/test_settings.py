@@ -77,7 +77,8 @@ def test_defaults_are_left_out(keys):
 CASES = [
     (
         RUNG,
-        'use_link = 0\nlink.1 = { register_words = 0, send_relays = "WL66-WL67", highest_station = 3 }',
+        "use_link = 0\n"
+        'link.1 = { register_words = 0, send_relays = "WL66-WL67", highest_station = 3 }',
         "PLC link 1",
         "No.50 Range of link relays used = 64 (0); No.52 First link relay word sent = 66 (64); "
         "No.53 Link relay words sent = 2 (0); No.57 Highest station number = 3 (16)",
