@@ -17,8 +17,8 @@ class Failure(ValueError):
 
 
 class Store(Protocol):
-    def value(self, register: Register) -> Value: ...
-    def set(self, register: Register, value: Any) -> None: ...
+    def unrounded(self, register: Register) -> Value: ...
+    def set_unrounded(self, register: Register, value: Any) -> None: ...
 
 
 class Registers:
@@ -28,11 +28,11 @@ class Registers:
         self._map, self._store = registers, store
 
     def __getitem__(self, name: str) -> Value:
-        return self._store.value(self._named(name))
+        return self._store.unrounded(self._named(name))
 
     def __setitem__(self, name: str, value: Any) -> None:
         try:
-            self._store.set(self._named(name), value)
+            self._store.set_unrounded(self._named(name), value)
         except ValueError as error:  # the class's own mistake, and not its refusal of a write
             raise RuntimeError(error) from None
 

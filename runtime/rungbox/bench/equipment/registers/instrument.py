@@ -32,12 +32,15 @@ class Instrument(Cells):
         self._name, self._map, self._refusals = site.name, registers, refusals
         self._has_gaps = table.gaps == "zero"
         self._reported: set[str] = set()
+        # What the user's class set, by what the register made of it.
+        self._unrounded: dict[Register, dict[Value, Value]] = {}
         self._following = Following(registers, site.lan.clock, self._get, self._put)
         self._fill()
         self.behaviour = Behaviour(site, table, registers, self) if table.behaviour else None
 
     def clear(self) -> None:
         super().clear()
+        self._unrounded.clear()
         self._fill()
         if self.behaviour:
             self.behaviour.own.renew()
@@ -55,6 +58,16 @@ class Instrument(Cells):
         register.require_in_range(register.decode(register.encode(value)))
         with self._changing(register.area, register.span):
             self._put(register, value)
+
+    def unrounded(self, register: Register) -> Value:
+        value = self.value(register)
+        return self._unrounded.get(register, {}).get(value, value)
+
+    def set_unrounded(self, register: Register, value: Any) -> None:
+        """The remainder is kept until the next write, so that steps below a count add up."""
+        self.set(register, value)
+        if register.is_number and (held := self._get(register)) != value:
+            self._unrounded[register] = {held: float(value)}
 
     def enter(self, register: Register, value: Any) -> None:
         """As at its keypad: the user's class hears of it, and may refuse."""
@@ -125,6 +138,7 @@ class Instrument(Cells):
         self._following.catch_up()
         yield
         for each in self._map.within(area, span):
+            self._unrounded.pop(each, None)
             self._following.place(each)
         self._following.aim()
 
@@ -136,6 +150,7 @@ class Instrument(Cells):
             return
         self._following.catch_up()
         cells, courses = dict(self.cells), self._following.saved()
+        unrounded = dict(self._unrounded)
         yield
         try:
             for each in written:
@@ -143,6 +158,7 @@ class Instrument(Cells):
         except ValueError:
             self.cells.clear()
             self.cells |= cells
+            self._unrounded = unrounded
             self._following.restore(courses)
             raise
 
