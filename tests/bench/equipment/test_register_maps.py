@@ -373,3 +373,63 @@ def test_pymodbus_and_mbpoll_read_the_shipped_meters(folder):
         assert "\t750.5" in mbpoll("-t", "3:float", "-r", "13", port=cell_port)
         assert "\t123456" in mbpoll("-t", "3:int", "-r", "7")
         assert "Illegal data address" in mbpoll("-t", "3", "-r", "9")
+
+
+METERING = """
+class Counter:
+    def __init__(self, by):
+        self.by = by
+
+    def written(self, registers, name):
+        if name == "Command":
+            registers["Count"] = 0
+            raise ValueError("not now")
+
+    def step(self, registers, seconds):
+        registers["Count"] += self.by * seconds
+"""
+
+
+def metering(keys, rate):
+    Path("counter.py").write_text(METERING)
+    return mapped(
+        f"Command = {{ address = 0 }}\nCount = {{ address = 1, {keys} }}",
+        f'behaviour = "counter.py:Counter"\noptions.by = {rate}\nword_order = "HL"',
+    )
+
+
+@pytest.mark.parametrize(
+    ("keys", "rate", "total", "words"),
+    [('type = "u32"', 4, 40, "0000 0028"), ('type = "u32"', 6, 60, "0000 003C"),
+     ('type = "i32", scale = 0.1', -0.13, -1.3, "FFFF FFF3"),
+     ('type = "f32", value = 16777216', 1, 16777226, "4B80 0005")],
+)  # fmt: skip
+def test_a_class_adds_up_steps_of_less_than_a_count(keys, rate, total, words):
+    bench, it = metering(keys, rate)
+    bench.run(10.05)
+    assert it["Count"] == total
+    check(bench, f"03 0001 0002 => 03 04 {words}")
+
+
+@pytest.mark.parametrize(
+    ("exchange", "count"), [("06 0001 0000 => 06 0001 0000", 0), ("06 0000 0001 => 86 03", 1)]
+)
+def test_a_write_drops_the_remainder_unless_it_is_refused(exchange, count):
+    bench, it = metering('type = "u16"', 0.4)
+    bench.run(1.01)
+    check(bench, exchange)
+    bench.run(0.5)
+    assert it["Count"] == count
+
+
+@pytest.mark.parametrize("item", ["2001H", "2001", "0x2001", "H2001", "HR2001", "IR2001H", "8193"])
+def test_a_slip_in_an_address_gets_a_suggestion(item):
+    _, it = mapped('Run = { address = "2001H", bit = 0 }\nSpeed = { address = "2001H" }')
+    with pytest.raises((ValueError, KeyError), match=r"did you mean HR2001H \(Speed\)"):
+        it[item]
+
+
+def test_so_does_a_master_that_takes_hex_for_decimal(caplog):
+    bench, _ = mapped('Speed = { address = "2001H" }')
+    check(bench, "03 07D1 0001 => 83 02")
+    assert "Speed is at HR2001H" in caplog.text

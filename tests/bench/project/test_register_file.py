@@ -88,6 +88,10 @@ def test_titles_as_data_sheets_have_them():
         ("name,address,scael\nA,0,1", "did you mean scale"),
         ("name,address,range\nA,0,0-5", "min and max"),
         ("name,address,max,maximum\nA,0,1,2", "two columns"),
+        ("name,address\nA,2000\nB,2001H", ":2:1: A: .*write 2000H if so, or HR2000"),
+        ("name,address\nA,HR0x0C\nB,10", ":3:1: B: .*10 may be hex"),
+        ("FC202,,\n,,\nName,Register,Notes\nA,0,", ":3:1: .*no address; if that is Register,"),
+        ("FC202\nParameter;Address\nA;0", ":2:1: .*no name; if that is Parameter,"),
         ("A,0", "row of titles"),
         ("", "row of titles"),
         ("name,address", "0 registers"),
@@ -127,3 +131,8 @@ def test_mistakes_in_the_table(keys, message):
     Path("map.csv").write_text("name,address\nA,0\n")
     with pytest.raises(ProgramError, match=message):
         device("modbus-slave", keys, "")
+
+
+def test_decimal_beside_hex_where_there_is_no_doubt():
+    _, it = from_csv("name,address,value\nA,9,1\nB,HR2000,2\nC,2001H,3\n")
+    assert [it[f"HR{n}"] for n in (9, 2000, 8193)] == [1, 2, 3]

@@ -138,7 +138,7 @@ class Slave(Model):
                 raise ValueError(f"{self.name} has {self.map.about_unknown(item)}") from None
             raise
         if self._instrument and not self.map.at(*key):
-            raise ValueError(f"{item} is not in the map of {self.name}")
+            raise ValueError(f"{item} is not in the map of {self.name}{self.map.about_slip(item)}")
         return key
 
 

@@ -10,14 +10,22 @@ from pydantic import TypeAdapter, ValidationError
 
 from rungbox.bench.equipment.registers.keys import MAX_REGISTERS, TEXT, RegisterName, RegisterTable
 from rungbox.bench.equipment.registers.map import folded
-from rungbox.bench.project.spreadsheets import Numbers, Row, is_truth, plain, read_sheet, truth
+from rungbox.bench.project.spreadsheets import (
+    Numbers,
+    Row,
+    head_rows,
+    is_truth,
+    plain,
+    read_sheet,
+    truth,
+)
 from rungbox.bench.project.validation import complaint
 from rungbox.program.language.diagnostics import Diagnostic, Place, ProgramError
 from rungbox.program.language.encoding import NotText, read_source
 from rungbox.program.language.spelling import nearest_slip
 
 VERSION = 1
-_MOST_ERRORS = 20
+_MOST_ERRORS, _MOST_TITLES = 20, 3
 
 _MARKER = re.compile(r"rungbox register map\W*version\W*(\d{1,9})")
 _KEYS = {key.replace("_", ""): key for key in ("name", "access", *RegisterTable.model_fields)} | {
@@ -48,7 +56,7 @@ class RegisterFile:
         self._check_version()
         sheet = read_sheet(self._source, lambda cells: {"name", "address"} <= {*map(_key, cells)})
         if not sheet:
-            raise self._error(1, "it needs a row of titles, with name and address among them")
+            raise self._about_titles()
         self._titles, self._columns = sheet.titles, dict(self._find_columns(sheet.titles))
         if not 0 < len(sheet.rows) <= MAX_REGISTERS:
             problem = f"{len(sheet.rows)} registers follow; a map has 1 to {MAX_REGISTERS}"
@@ -71,6 +79,20 @@ class RegisterFile:
         for number, line in enumerate(self._source.lines, 1):
             if (found := _MARKER.search(line.lower())) and int(found[1]) > VERSION:
                 raise self._error(number, f"this is a version {found[1]} map; upgrade Rungbox")
+
+    def _about_titles(self) -> ProgramError:
+        """At the row that comes nearest to being the titles."""
+        row = max(head_rows(self._source), key=_known_titles, default=None)
+        if not (row and _known_titles(row)):
+            return self._error(1, "it needs a row of titles, with name and address among them")
+        keys = {*map(_key, row.cells)}
+        missing = " or ".join(key for key in ("name", "address") if key not in keys)
+        others = [each for each in row.cells if each and not _key(each)]
+        others = [each for each in others if _word(each) not in _NOTES][:_MOST_TITLES]
+        advice = f"; if that is {' or '.join(others)}, rename it" * bool(others)
+        if "address" not in keys:
+            advice += '. Under "address (hex)", bare digits are hex'
+        return self._error(row.line, f"this row of titles has no {missing}{advice}")
 
     def _find_columns(self, titles: Row) -> Iterator[tuple[str, int]]:
         seen = set()
@@ -161,6 +183,10 @@ def _word(text: str) -> str:
 def _key(title: str) -> str | None:
     """Other words in brackets, such as a unit, might change what the column means."""
     return _KEYS.get(re.sub("(?<=address)(hex|dec|decimal)$", "", _word(title)))
+
+
+def _known_titles(row: Row) -> int:
+    return len({*map(_key, row.cells)} - {None})
 
 
 def _name(text: str) -> str:

@@ -3,13 +3,14 @@
 import csv
 import io
 import re
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from typing import NamedTuple
 from unicodedata import normalize
 
 from rungbox.program.language.diagnostics import Diagnostic, Place, ProgramError, Source
 
 _HEAD = 30  # rows in which the titles are looked for
+_SEPARATORS = ",;\t"
 _YES = (
     "1 x y yes on true wahr ja vrai oui verdadero sí si vero sì verdadeiro sim waar sant sann sand "
     "tosi prawda tak pravda igaz doğru истина да істина ✓ ✔ ○ 是 はい 예"
@@ -44,13 +45,19 @@ class Sheet(NamedTuple):
 
 def read_sheet(source: Source, are_titles: Callable[[list[str]], bool]) -> Sheet | None:
     """Its separator is the one that makes a row of titles. None if none does."""
-    for separator in ",;\t":
-        for number, line in enumerate(source.lines[:_HEAD], 1):
-            for row in _rows(source, [line], number, separator, is_strict=False):
-                if are_titles(row.cells):
-                    rows = _rows(source, source.lines[number:], number + 1, separator)
-                    return Sheet(separator, row, [r for r in rows if not _is_comment(r)])
+    for separator in _SEPARATORS:
+        for row in head_rows(source, separator):
+            if are_titles(row.cells):
+                rows = _rows(source, source.lines[row.line :], row.line + 1, separator)
+                return Sheet(separator, row, [r for r in rows if not _is_comment(r)])
     return None
+
+
+def head_rows(source: Source, separators: str = _SEPARATORS) -> Iterator[Row]:
+    """The lines that may hold the titles, as each separator divides them."""
+    for separator in separators:
+        for number, line in enumerate(source.lines[:_HEAD], 1):
+            yield from _rows(source, [line], number, separator, is_strict=False)
 
 
 def _rows(

@@ -1,5 +1,6 @@
 """An instrument's registers, checked against each other, and found by name or by address."""
 
+import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from difflib import get_close_matches
@@ -12,6 +13,7 @@ from rungbox.bench.equipment.registers.addresses import Address, item_at
 from rungbox.bench.equipment.registers.keys import MappedTable, RegisterTable
 from rungbox.bench.equipment.registers.register import Register
 
+_NUMBERED = re.compile(r"(?:HR|IR|DI|C(?=[0-9]))?(?:0X|H)?((?=.*[0-9])[0-9A-F]{1,5})H?")
 _NAMES_LISTED = 12
 
 
@@ -28,6 +30,7 @@ class RegisterMap:
         in_hex = sum(each.form == "hex" for each in self.registers)
         self._is_mostly_hex = 2 * in_hex > len(self.registers)
         self._require_one_counting()
+        self._require_one_radix()
         self.followers = self._followers()
 
     def named(self, name: str) -> Register | None:
@@ -45,9 +48,10 @@ class RegisterMap:
         return any(each.bit is None for each in self.at(bit.area, bit.address))
 
     def about_gap(self, area: Area, address: int, is_first: bool) -> str:
-        """A request that begins in a gap may have the wrong table, or count from 1."""
+        """A request that begins in a gap may have the wrong table, count from 1, or lack its H."""
         places = [(each, address) for each in self._areas]
         places += [(area, address % 10_000 - 1), (area, address - 1)]
+        places += [(area, int(str(address), 16))]
         meant = (r for place in places for r in self.at(*place) if r.address == place[1])
         hint = (
             f"; {near.name} is at {near.item}" if is_first and (near := next(meant, None)) else ""
@@ -59,7 +63,22 @@ class RegisterMap:
         here = self.at(area, address)
         return any(each.form == "hex" for each in here) if here else self._is_mostly_hex
 
+    def about_slip(self, item: str) -> str:
+        """A hint, if the item is a register's address in the wrong table or radix, or bare."""
+        if not (found := _NUMBERED.fullmatch(item.upper())):
+            return ""
+        digits = found[1]
+        numbers = [int(digits, 16)] + ([int(digits)] if digits.isdecimal() else [])
+        meant = [r for n in numbers for area in self._areas for r in self.at(area, n)]
+        meant = [each for each in meant if each.address in numbers]
+        if not meant:
+            return ""
+        best = max(meant, key=lambda each: (each.item[0] == item[0].upper(), each.bit is None))
+        return f"; did you mean {best.item} ({best.name})?"
+
     def about_unknown(self, name: str) -> str:
+        if slip := self.about_slip(name):
+            return f"no register {name}{slip}"
         if close := get_close_matches(folded(name), self._by_name, 1):
             return f"no register {name}; did you mean {self._by_name[close[0]].name}?"
         names = ", ".join(each.name for each in self.registers[:_NAMES_LISTED])
@@ -91,6 +110,18 @@ class RegisterMap:
                 f"{reference.keys.address} counts from 1; say which is meant with the table's "
                 f"letters, as in {plain.item}",
             )
+
+    def _require_one_radix(self) -> None:
+        """Among addresses in hex, 2000 has more likely lost its H than been converted."""
+        in_hex = {each.area: each for each in self.registers if each.form == "hex"}
+        for each in self.registers:
+            other = in_hex.get(each.area)
+            if other and each.form == "plain" and 10 <= each.address <= 9999:
+                raise KeyProblem(
+                    f"registers.{each.name}.address",
+                    f"{each.address} may be hex, as {other.name}'s {other.keys.address} is; "
+                    f"write {each.address}H if so, or {each.item} if it is decimal",
+                )
 
     def _followers(self) -> dict[Register, list[Register]]:
         """With the registers that can move each, and after those."""
