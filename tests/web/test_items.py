@@ -8,7 +8,7 @@ import pytest
 from playwright.sync_api import expect
 
 from rig.browser import enter, opened
-from rig.host import running
+from rig.host import ROOT, running
 from rig.lan import bench_of
 from rungbox.web import commands
 from rungbox.web.workbench import Workbench
@@ -173,3 +173,12 @@ def test_a_barcode_is_scanned_and_a_register_set_by_keyboard(browser, folder):
         page.get_by_label("Watch drive.HR60001").press("Enter")
         enter(page, "Value of drive.HR60001", "H1F")
         expect(page.get_by_label("Value of watched drive.HR60001")).to_have_value("31")
+
+
+def test_the_ends_of_the_charts_axis_keep_their_digits(browser):
+    cases = [[70000123, 70000123], [70000.123, 70000.124], [0.1 + 0.2, 123456.789]]
+    source = (ROOT / "runtime/rungbox/web/static/digits.js").read_text("utf-8")
+    script = f"{source.replace('export ', '')} return cases.flatMap((each) => ends(...each));"
+    with browser.new_page() as page:
+        labels = page.evaluate(f"(cases) => {{ {script} }}", cases)
+    assert labels == ["70000123", "70000123", "70000.123", "70000.124", "0.3", "123456.8"]

@@ -206,3 +206,16 @@ def test_a_named_register_is_its_value_and_its_address_is_its_words(folder):
         "expect meter.IR2 = 5010",
     )
     assert done.returncode == 0, done.stdout + done.stderr
+
+
+def test_a_value_that_its_type_cannot_hold_is_not_wrapped(folder):
+    torque = 'registers.Torque = { address = "IR9", type = "i16", scale = 0.1, value = -12.5 }'
+    bench = bench_of("", "", METER + torque)
+    assert (bench["meter.Torque:u16"], bench["meter.IR9:u16"]) == (-12.5, 65536 - 125)
+    done = rungbox("sim", ".", "--for", "1ms", "--print", "meter.Torque:u32,meter.Energy:i16")
+    assert done.stdout.split() == ["meter.Torque:u32=-12.5", "meter.Energy:i16=105536"]
+
+
+def test_a_plain_word_without_an_address_is_signed_or_not(bench):
+    bench["oven.2100H"] = -5
+    assert (bench["oven.2100H:u16"], bench["oven.2100H:i32"]) == (65531, -5)

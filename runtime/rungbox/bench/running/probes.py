@@ -2,9 +2,9 @@
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from functools import partial
-from math import isfinite
 from typing import Any
 
 from rungbox.base.memory.devices import settable
@@ -18,6 +18,7 @@ from rungbox.bench.plants.plant import Plant
 from rungbox.plc.control.controller import Controller
 
 POLL = 10 * MILLISECOND  # how often a value is read, if it is not in a PLC's memory
+_LARGE = 1e5  # from here, six digits would not show a fraction
 
 Write = Callable[[], None]
 
@@ -135,7 +136,7 @@ class ItemProbe(Probe):
 
     def shown(self) -> str:
         if isinstance(value := self.value(), float):
-            return f"{value:.10g}" if self.entry.type else f"{value:g}"
+            return f"{value:.10g}" if self.entry.type or abs(value) >= _LARGE else f"{value:g}"
         return str(int(value)) if isinstance(value, int) else escaped(str(value))
 
     def write(self, value: Any) -> None:
@@ -169,14 +170,18 @@ class CastProbe(ItemProbe):
         if not (isinstance(type, Number) and isinstance(value, int | float)):
             kind = "text" if isinstance(type, Text) else "a number"
             raise ValueError(f"{self.name} is not {kind}; leave out the type")
-        if type.type is F32:
-            return type.decode(type.encode(value))
-        bits = round(value) % (1 << 16 * type.words) if isfinite(value) else 0
-        return type.decode(type.parse(hex(bits), self.name))
+        if type.words == 1 and ItemProbe(self.owner, self.item).is_word:
+            with suppress(ValueError):
+                return type.decode(WORD.encode(value))
+        with suppress(ValueError, OverflowError):
+            return type.decode(type.encode(value if type.type is F32 else round(value)))
+        return value  # the type cannot hold it, and a wrapped number would mean nothing
 
     def shown(self) -> str:
-        value = self.value()
-        return escaped(value) if isinstance(value, str) else self.type.show(self.type.encode(value))
+        if not isinstance(value := self.value(), str):
+            with suppress(ValueError):
+                return self.type.show(self.type.encode(value))
+        return super().shown()
 
     def write(self, value: Any) -> None:
         self.value()  # it must be of that kind

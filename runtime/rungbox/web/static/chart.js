@@ -1,10 +1,10 @@
 // The timing chart. Every change is drawn, so a pulse narrower than a pixel is still a line.
 
 import { shared, toPlc } from "./api.js";
+import { ends, rounded } from "./digits.js";
 import { $, h, onEntry, refill, s, scale } from "./dom.js";
 
 const LANE = 58, KEPT = 50_000, TICKS = 10, LETTER = 8, LONGEST_NAME = 28;
-const rounded = (value) => (Number.isInteger(value) ? value : +value.toPrecision(7));
 const cut = (text, length) => (text.length > length ? `${text.slice(0, length - 1)}…` : text);
 
 /** A band with a bar at each change, and each text as far as it fits. `points` are [x, text]. */
@@ -74,9 +74,9 @@ export class Chart {
       const d = shown.map(([time, row], k) => (k ? `H${x(time)}V${y(row[n])}` : `M${x(time)} ${y(row[n])}`)).join("");
       parts.push(s("path", { class: "trace", d: d && `${d}H${right}` }),
         label,
-        s("text", { class: "start value", x: 12, y: base - 5 }, `${rounded(values.at(-1) ?? 0)} ${units[n]}`.trim()),
-        !bits[n] && values.length > 0 && [[high, base - LANE + 26], [low, base + 2]].map(([value, at]) =>
-          s("text", { class: "end quiet", x: left - 6, y: at }, String(+value.toPrecision(5)))));
+        s("text", { class: "start value", x: 12, y: base - 5 }, `${rounded(values.at(-1) ?? 0, 7)} ${units[n]}`.trim()),
+        !bits[n] && values.length > 0 && ends(low, high).map((text, isHigh) =>
+          s("text", { class: "end quiet", x: left - 6, y: isHigh ? base - LANE + 26 : base + 2 }, text)));
     });
     if (!this.names.length) parts.push(s("text", { class: "note", x: width / 2, y: 70 }, "Add a value above. Each change is recorded from then on."));
     return s("svg", { viewBox: `0 0 ${width} ${height}`, width: width * zoom, role: "img", "aria-label": "Timing chart" }, parts.flat());

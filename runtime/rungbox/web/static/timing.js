@@ -1,5 +1,6 @@
 // The timing diagram of a failed scenario, from its start to the failure.
 
+import { rounded } from "./digits.js";
 import { h, s, scale } from "./dom.js";
 
 // Each trace is drawn a little before the start and after the end, so that a change there shows.
@@ -12,7 +13,7 @@ const valueAt = ({ changes }, time) => (changes.findLast(([at]) => at <= time) ?
 
 function spoken(trace, value) {
   if (trace.is_bit) return value ? "on" : "off";
-  return typeof value === "number" ? String(Number(value.toPrecision(Number.isInteger(value) ? 15 : 4))) : value;
+  return typeof value === "number" ? String(rounded(value, 4)) : value;
 }
 
 /** Round times, about one in `count`. */
