@@ -56,7 +56,7 @@ def test_read_and_write(demo, protocol):
         assert other.read_holding_registers(202, count=2).registers == [65531, 16]
     assert len(rungbox("read", url, "DT0", "--count", 300).stdout.splitlines()) == 300
     refused = rungbox("read", url, "DT40000")
-    assert (refused.returncode, "the PLC answered" in refused.stderr) == (1, True)
+    assert (refused.returncode, "it answered" in refused.stderr) == (1, True)
 
 
 def test_a_bare_program_for_a_while(folder):

@@ -52,7 +52,7 @@ class SocketAddress(NamedTuple):
         except TimeoutError:
             raise CableError(f"no reply within {timeout_s:g} s") from None
         except ConnectionResetError:
-            message = "the PLC closed the connection; another client may be using it"
+            message = "it closed the connection; another client may be using it"
             raise CableError(message) from None
         except (OSError, UnicodeError) as error:
             raise CableError(f"cannot connect: {reason(error)}") from None

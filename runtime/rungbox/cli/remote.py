@@ -93,8 +93,8 @@ class _Client:
                     self._await_reply(cable, session, outcomes)
                     found += _values(outcomes[0])
         except Refusal as error:
-            who = "it" if isinstance(self._address, SerialAddress) else "the PLC"
-            raise CommandError(f"{self._url}: {who} answered {error.meaning}{advice}") from None
+            advice = first.advice(is_write=values is not None)
+            raise CommandError(f"{self._url}: it answered {error.meaning}{advice}") from None
         except (CableError, FramingError) as error:
             raise CommandError(f"{self._url}: {error}") from None
         return found

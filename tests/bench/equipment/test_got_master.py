@@ -72,7 +72,8 @@ def test_one_bad_address_keeps_error_on(protocol):
     bench, got, plc = polling(protocol, f'numbers.Bad = "{LINKS[protocol][3]}"')
     plc["DT0"] = 7
     [error] = errors(bench, got)
-    assert (error.startswith("the PLC answered"), got["Speed"]) == (True, 7)
+    who = "station 1" if "rtu" in protocol else "192.168.1.5"
+    assert (error.startswith(f"{who} answered"), got["Speed"]) == (True, 7)
     assert error.endswith(f"to a read of {LINKS[protocol][3]}")
 
 

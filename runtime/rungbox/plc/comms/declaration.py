@@ -45,6 +45,7 @@ class Url(NamedTuple):
     short_scheme: str | None = None
     writes_inputs: bool = False
     takes_modbus_items: bool = False  # such as HR0, beside FP devices
+    takes_mc_items: bool = False  # such as D100
 
 
 @dataclass(frozen=True)

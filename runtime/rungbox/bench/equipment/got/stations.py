@@ -37,7 +37,7 @@ class Stations(dict[int, Station]):
         _check(table, dialect)
         self._line = None if table.remote else SerialRoute(device, dialect, table)
         if self._line:
-            self[self.host] = Station("the PLC", self._line)
+            self[self.host] = Station(f"station {self.host}", self._line)
         routes: dict[Endpoint, Route] = {}  # the stations behind one gateway share its connection
         for key, remote, *_ in table.calls():
             number = self._number_at(key)
@@ -49,7 +49,7 @@ class Stations(dict[int, Station]):
                     if table.transport == "udp"
                     else TcpRoute(device, dialect, remote, on_open, on_lost)
                 )
-            name = "the PLC" if number == self.host else f"station {number}"
+            name = remote.host if number == self.host else f"station {number}"
             self[number] = Station(name, routes[remote])
 
     def named(self, text: str) -> int:

@@ -59,6 +59,7 @@ DECLARATIONS = [
             stations=range(1),
             default_station=0,
             writes_inputs=True,
+            takes_mc_items=True,
         ),
     )
 ]
