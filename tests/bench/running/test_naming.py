@@ -216,6 +216,6 @@ def test_a_value_that_its_type_cannot_hold_is_not_wrapped(folder):
     assert done.stdout.split() == ["meter.Torque:u32=-12.5", "meter.Energy:i16=105536"]
 
 
-def test_a_plain_word_without_an_address_is_signed_or_not(bench):
-    bench["oven.2100H"] = -5
-    assert (bench["oven.2100H:u16"], bench["oven.2100H:i32"]) == (65531, -5)
+def test_a_plain_word_without_an_address_is_signed_or_not(folder):
+    bench = bench_of("", "", '[device.oven]\nmodel = "pcb1"\nline = "a"\nambient = -5')
+    assert (bench["oven.pv:u16"], bench["oven.pv:i32"]) == (65531, -5)
