@@ -217,5 +217,5 @@ def test_a_value_that_its_type_cannot_hold_is_not_wrapped(folder):
 
 
 def test_a_plain_word_without_an_address_is_signed_or_not(folder):
-    bench = bench_of("", "", '[device.oven]\nmodel = "pcb1"\nline = "a"\nambient = -5')
+    bench = bench_of("", "", '[device.oven]\nmodel = "shinko-pcb1"\nline = "a"\noven.ambient = -5')
     assert (bench["oven.pv:u16"], bench["oven.pv:i32"]) == (65531, -5)
