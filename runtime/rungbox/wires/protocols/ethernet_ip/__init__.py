@@ -1,0 +1,1 @@
+"""EtherNet/IP: CIP messages in their encapsulation, and cyclic packets."""
