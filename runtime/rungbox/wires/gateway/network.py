@@ -21,6 +21,7 @@ from rungbox.wires.virtual.streams import End
 log = logging.getLogger(__name__)
 
 CONNECT_TIMEOUT_S = 5
+_READING_TIME_S = 0.002
 _PORT_IS_WITHHELD = (errno.EADDRINUSE, errno.EADDRNOTAVAIL, errno.EACCES)
 
 
@@ -85,12 +86,51 @@ class HostGateway:
                     self._pacer, each.interface, each.port
                 )
                 try:
-                    require_port(each.endpoint)
-                    await port.open(each.endpoint)
+                    await self._open(each, port)
                 except OSError as error:
                     self._failed.add(each)
                     raise PublishError(each, error) from None
                 self.open_ports[each] = port
+
+    async def _open(self, what: Published, port: TcpPort | UdpPort) -> None:
+        try:
+            require_port(what.endpoint)
+            await port.open(what.endpoint)
+        except OSError as error:
+            socket = what.interface.sockets.get(what.port) if what.transport == "udp" else None
+            if not (socket and socket.may_move):
+                raise
+            await port.open(what.endpoint._replace(port=0))
+            message = "%s: cannot listen on UDP %s: %s; its peers are told to use port %d"
+            log.warning(
+                message, what.interface.name, what.endpoint, reason(error), port.endpoint.port
+            )
+
+    def published(self, interface: Interface, transport: str, port: int) -> Endpoint | None:
+        found = self._open_port(interface, transport, port)
+        return found.endpoint if found else None
+
+    def send_from(self, socket: UdpSocket, real: Endpoint, data: bytes) -> None:
+        if isinstance(port := self._open_port(socket.interface, "udp", socket.port), UdpPort):
+            port.send(data, real)
+
+    def _open_port(
+        self, interface: Interface, transport: str, port: int
+    ) -> TcpPort | UdpPort | None:
+        if interface not in self._publications:
+            return None
+        host, offset = self._publications[interface]
+        return self.open_ports.get(
+            Published(interface, transport, port, Endpoint(host, port + offset))
+        )
+
+    def after_input(self, action: Callable[[], None]) -> None:
+        async def wait() -> None:
+            await asyncio.sleep(_READING_TIME_S)
+            await asyncio.sleep(0)  # a loop may run its timers before it polls
+            self._pacer.enter(action)
+
+        self.spawn(wait())
 
     def close(self) -> None:
         self._is_closed = True

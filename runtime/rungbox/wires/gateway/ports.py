@@ -26,6 +26,7 @@ class TcpPort:
 
     async def open(self, endpoint: Endpoint) -> None:
         self._server = await asyncio.get_running_loop().create_server(self._new_stream, *endpoint)
+        self.endpoint = endpoint
 
     def close(self) -> None:
         self._is_closed = True
@@ -135,9 +136,13 @@ class UdpPort:
     async def open(self, endpoint: Endpoint) -> None:
         loop = asyncio.get_running_loop()
         try:
-            await loop.create_datagram_endpoint(lambda: self._socket, endpoint)
+            transport, _ = await loop.create_datagram_endpoint(lambda: self._socket, endpoint)
         except OSError as error:
             raise error.__cause__ or error from None  # uvloop wraps the one that says why
+        self.endpoint = Endpoint(endpoint.host, transport.get_extra_info("sockname")[1])
+
+    def send(self, data: bytes, to: Endpoint) -> None:
+        self._socket.send(data, to)
 
     def close(self) -> None:
         self._socket.close()

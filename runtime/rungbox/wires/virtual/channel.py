@@ -19,6 +19,10 @@ class Endpoint(NamedTuple):
         """As a filter: 0.0.0.0 is any host, and 0 any port."""
         return self.host in ("0.0.0.0", peer.host) and self.port in (0, peer.port)
 
+    @property
+    def is_multicast(self) -> bool:
+        return self.host.startswith("239.")
+
     def __str__(self) -> str:
         return f"[{self.host}]:{self.port}" if ":" in self.host else f"{self.host}:{self.port}"
 
@@ -31,6 +35,10 @@ class Channel(Protocol):
 
     @property
     def peer(self) -> Endpoint: ...
+    @property
+    def is_outside(self) -> bool:
+        """Whether the peer is on the host's network."""
+
     def send(self, data: bytes) -> None: ...
     def close(self) -> None: ...
     def keep_alive(self, period: int) -> None:

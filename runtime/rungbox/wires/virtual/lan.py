@@ -33,6 +33,12 @@ class Gateway(Protocol):
     def open_udp(self, real: Endpoint, socket: "UdpSocket", seen_as: Endpoint) -> Outlet: ...
     def close_udp(self, socket: "UdpSocket") -> None: ...
     def ports_changed(self) -> None: ...
+    def published(self, interface: "Interface", transport: str, port: int) -> Endpoint | None: ...
+    def send_from(self, socket: "UdpSocket", real: Endpoint, data: bytes) -> None:
+        """From the port on which ``socket`` is published."""
+
+    def after_input(self, action: Callable[[], None]) -> None:
+        """Call it once the host's sockets have been read."""
 
 
 class Lan:
@@ -73,6 +79,7 @@ class Interface:
     def __init__(self, lan: Lan, name: str, address: str, conditions: Conditions) -> None:
         self.lan, self.name, self.address, self.conditions = lan, name, address, conditions
         self.host_names: tuple[str, ...] = ()
+        self.is_plc = False
         self.is_configured = True  # False while it has no address
         self.is_starting = False  # its ports exist already, but nothing answers on them
         self.servers: dict[int, Server] = {}
@@ -104,6 +111,10 @@ class Interface:
     def ports_changed(self) -> None:
         if self.lan.gateway:
             self.lan.gateway.ports_changed()
+
+    def published(self, transport: str, port: int) -> Endpoint | None:
+        """Where one of its ports is open on the host."""
+        return self.lan.gateway.published(self, transport, port) if self.lan.gateway else None
 
     def ephemeral_port(self) -> int:
         self._ports_used += 1
@@ -189,8 +200,14 @@ class UdpSocket:
         port: int,
         protocol: str,
         received: Callable[[bytes, Endpoint], None],
+        may_move: bool = False,
     ) -> None:
-        """Port 0 takes a free one, which is not published."""
+        """Port 0 takes a free one, which is not published.
+
+        One that ``may_move`` is published on a free port of the host, if its own is taken.
+        """
+        self.may_move, self.groups = may_move, set[str]()  # the multicast groups that it is in
+        self.explain: Callable[[bytes], str] | None = None  # for frames that only it understands
         self.interface, self.protocol, self._received = interface, protocol, received
         self.port, self.is_server = port or interface.ephemeral_port(), bool(port)
         self._conversation = Conversation(protocol, "udp")
@@ -230,6 +247,31 @@ class UdpSocket:
                 "%s: nothing receives what is sent to %s: %s", self.interface.name, to, found
             )
 
+    def multicast(self, data: bytes, group: Endpoint) -> None:
+        """To the members that are in the group. It never leaves the bench."""
+        lan, source = self.interface.lan, Endpoint(self.interface.address, self.port)
+
+        def spread(data: bytes) -> None:
+            for member in lan.interfaces:
+                for socket in [
+                    each for each in member.sockets.values() if group.host in each.groups
+                ]:
+                    pieces, delay, _ = impair(data, member.conditions)
+                    if pieces:
+                        arrive = partial(_deliver, member, socket.port, source, b"".join(pieces))
+                        lan.clock.after(LATENCY + delay, arrive)
+
+        self._carry(data, self.party, Party(group.host, group), spread)
+
+    def send_from_host_port(self, data: bytes, real: Endpoint, seen_as: Endpoint) -> None:
+        """To a peer on the host's network with which this member has a TCP connection, or had."""
+        if gateway := self.interface.lan.gateway:
+            outlet = partial(gateway.send_from, self, real)
+            self._carry(data, self.party, Party(str(seen_as), seen_as), outlet)
+
+    def is_outside(self, peer: Endpoint) -> bool:
+        return peer in self._outlets
+
     def from_host(self, data: bytes, peer: Endpoint, reply: Outlet) -> None:
         self._remember(peer, reply)
         self._carry(
@@ -251,8 +293,9 @@ class UdpSocket:
         lan = self.interface.lan
         pieces, delay, note = impair(data, self.interface.conditions, *path)
         if lan.tap.watchers:
+            talk, text = self._conversation, self.explain(data) if self.explain else ""
             lan.tap.report(
-                Traffic(lan.clock.now, self._conversation, source, target, "data", data, "", note)
+                Traffic(lan.clock.now, talk, source, target, "data", data, text, note, text)
             )
         if pieces and (path or delay):  # a datagram is never split
             lan.clock.after(LATENCY + delay, partial(arrive, b"".join(pieces)))

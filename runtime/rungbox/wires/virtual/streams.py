@@ -43,6 +43,10 @@ class End:
         assert self.other.party.endpoint
         return self.other.party.endpoint
 
+    @property
+    def is_outside(self) -> bool:
+        return self.other.conditions is None
+
     def send(self, data: bytes) -> None:
         if not self.is_open:
             return

@@ -1,0 +1,1 @@
+"""EtherNet/IP on the LAN and on the clock, for PLCs and equipment alike."""
