@@ -19,6 +19,7 @@ NAMES = [
     "code_pages",
     "slaves",
     "real_time",
+    "cyclic",
     "bursts",
     "fleet",
     "workbench",

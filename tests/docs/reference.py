@@ -26,7 +26,7 @@ the rising edge; `check` warns where the FP0H lacks that form. A string table is
 length word and the characters, first one in the low byte.
 """
 
-# For each family: a program, options for `rungbox sim`, and what it must print.
+# For each family: a program, options of `rungbox sim`, what it must print, and any keys of the PLC.
 EXAMPLES = {
     "Contacts and coils": ("(X0 | Y0) & !X1 -> OT Y0", "--set X0=1 --set X0=0@0.5s", "Y0=1"),
     "Direct I/O": ("DST X0\nDOT Y0", "--set X0=1", "Y0=1"),
@@ -68,6 +68,12 @@ EXAMPLES = {
         "",
         "DT0=192 DT3=5",
     ),
+    "EtherNet/IP": (
+        "R9013 -> F498 CIPMSET DT0 K2 DT100 -> F498 CIPMSET DT0 K1 DT100",
+        "--set DT0=H1234",
+        "DT100=3 DT101=4660 DT102=52",
+        "ethernet_ip = {}",
+    ),
     "FTP, time, ping and logging": (
         "R9014 -> F469 UNITSEL K100 K1 -> P468 PINGREQ K1 DT0",
         "",
@@ -94,10 +100,13 @@ def _row(spec):
     return f"| `{usage}` | {steps} | {spec.flags} | {spec.meaning}{inputs}{caveat} |"
 
 
-def _example(program, options, printed):
+def _example(program, options, printed, keys=""):
     devices = ",".join(each.split("=")[0] for each in printed.split())
-    command = " ".join(f"rungbox sim example.lad --for 1s {options} --print {devices}".split())
-    return ["```ladder", program, "```", "", "```console", f"$ {command}", *printed.split(), "```"]
+    path = "." if keys else "example.lad"
+    command = " ".join(f"rungbox sim {path} --for 1s {options} --print {devices}".split())
+    project = ["```toml", "[plc.main]", 'program = "example.lad"', keys, "```", ""] * bool(keys)
+    console = ["```console", f"$ {command}", *printed.split(), "```"]
+    return ["```ladder", program, "```", "", *project, *console]
 
 
 def render():

@@ -22,6 +22,10 @@ connection.2 = {}
 com.0 = {}
 counter.0 = {}
 pulse.0 = {}
+ethernet_ip.map.1 = { instance = 100, data = "DT0" }
+ethernet_ip.node.1.address = "192.168.1.30"
+ethernet_ip.node.1.input = { instance = 100, data = "DT1" }
+ethernet_ip.node.1.output = { instance = 150, data = "DT2" }
 ftp_server = {}
 ftp.server = [{ host = "192.168.1.50" }]
 ftp.transfer = [

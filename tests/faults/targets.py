@@ -10,7 +10,9 @@ from datetime import datetime
 from functools import cache, partial
 from pathlib import Path
 
+from rig import ethernet_ip
 from rig.host import ROOT
+from rig.lan import Peer
 from rig.pro_file import pump_station
 from rig.serial import frame
 from rungbox import Bench, Plc, ProgramError
@@ -33,11 +35,13 @@ from rungbox.scenarios.suite import Suite
 from rungbox.scenarios.syntax import read_scenarios
 from rungbox.wires.protocols import sntp
 from rungbox.wires.protocols.errors import BadReply, FramingError, Refusal
+from rungbox.wires.protocols.ethernet_ip import encapsulation
 from rungbox.wires.protocols.mc import messages as mc
 from rungbox.wires.protocols.mewtocol import queries
 from rungbox.wires.protocols.modbus import pdu, tcp
 from rungbox.wires.protocols.modbus.serial import SerialSession
 from rungbox.wires.protocols.narration import Narrator
+from rungbox.wires.virtual.channel import Endpoint
 
 TARGETS = {}
 
@@ -233,6 +237,36 @@ def time_protocol(data):
     sntp.reply(data, datetime(2025, 1, 1))
     with suppress(BadReply, Refusal):
         sntp.read_reply(data, int.from_bytes(data[24:32]))
+
+
+@cache
+def _scanned():
+    """A PLC that scans an adapter and the peer, which then says the fuzzer's bytes to all three."""
+    node = 'ethernet_ip.node.2 = { address = "192.168.1.9", input = { tag = "A", data = "DT9" } }'
+    bench = ethernet_ip.bench(f"{ethernet_ip.OWNER}{ethernet_ip.MAP}{node}")
+    peer = Peer(bench, port=44818)
+    return bench, peer, peer.bind(2222)
+
+
+@target(*ethernet_ip.SEEDS)
+def ethernet_ip_frames(data):
+    """As it is, and as the message of a sound frame, which chance would hardly ever make."""
+    bench, peer, socket = _scanned()
+    bench._wiring.restart(keeps_held=False)
+    bench.run(0.002)
+    narrator, first = Narrator(TRACE_WORDS["ethernet-ip"]), len(peer.heard)
+    peer.say(ethernet_ip.frame(0x65, b"\1\0\0\0", 7, context=1))
+    bench.run(0.001)
+    for said in (ethernet_ip.frame(0x6F, ethernet_ip.unconnected(data), 7, context=2), data):
+        peer.say(said)
+        narrator.tell("one", said), narrator.tell("other", said)
+    for address in ("192.168.1.5", ethernet_ip.IO):
+        ethernet_ip.Session(bench, peer, address).ask(data[: encapsulation.MAX_LENGTH // 2])
+        peer.say(data)
+        for port in (2222, 44818):
+            socket.send(data, Endpoint(address, port))
+    bench.run(0.02)
+    del peer.heard[first:], peer.channels[:]
 
 
 def _with_crc(data):

@@ -10,6 +10,7 @@ from rungbox.bench.equipment.base import Model
 from rungbox.bench.plants.plant import Plant
 from rungbox.bench.running.wiring import Wiring
 from rungbox.plc.comms.connection import Connection
+from rungbox.plc.comms.ethernet_ip.unit import EthernetIp
 from rungbox.web.plc_link import link_details, link_remark, link_trouble
 from rungbox.wires.virtual.calls import FAILING_FOR, Calls, Tally
 from rungbox.wires.virtual.serial.line import Line
@@ -137,16 +138,30 @@ def _states(wiring: Wiring, name: str) -> list[tuple[bool, str]]:
     """Whether each of its links is up, and what it is."""
     if controller := wiring.controllers.get(name):
         connections = controller.ethernet.connections.values()
-        return [_connection(each) for each in connections if each.settings.is_used] + [
-            (
-                not port.flags.error.is_on,
-                f"COM{port.number} {port.table.protocol}" + " error" * port.flags.error.is_on,
-            )
-            for port in controller.com_ports
-            if port.table.is_attached
-        ]
+        states = [_connection(each) for each in connections if each.settings.is_used]
+        return (
+            states
+            + _cyclic(controller.services.ethernet_ip)
+            + [
+                (
+                    not port.flags.error.is_on,
+                    f"COM{port.number} {port.table.protocol}" + " error" * port.flags.error.is_on,
+                )
+                for port in controller.com_ports
+                if port.table.is_attached
+            ]
+        )
     interface = wiring.members[name].interface
     return [(True, f"with {peer.name}") for peer in (interface.peers if interface else [])]
+
+
+def _cyclic(unit: EthernetIp | None) -> list[tuple[bool, str]]:
+    if unit is None:
+        return []
+    nodes = [(each.is_normal, f"node {n} {each.remote.host}") for n, each in unit.nodes.items()]
+    return nodes + [
+        (True, f"I/O to {each.originator}") for each in unit.target.connections.values()
+    ]
 
 
 def _connection(connection: Connection) -> tuple[bool, str]:

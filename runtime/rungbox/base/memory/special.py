@@ -40,6 +40,11 @@ CABLE_OUT = parse_device("R9340")
 ETHERNET_INITIALISING = parse_device("R9341")
 ADDRESS_READY = parse_device("R9342")
 FTP_CLIENT_READY = parse_device("R9345")
+EIP_READY = parse_device("R9350")
+EIP_ALL_NORMAL = parse_device("R9351")
+EIP_ALL_STOPPED = parse_device("R9352")
+EIP_NODE_FAILED = parse_device("R9353")
+EIP_CONTROLLABLE = parse_device("R9354")
 CONNECTION_RELAYS = parse_device("R9360")
 RELAYS_A_CONNECTION = 8
 

@@ -5,6 +5,7 @@ from rungbox.bench.equipment.ccm2 import Ccm2
 from rungbox.bench.equipment.got.model import Got
 from rungbox.bench.equipment.instruments import BarcodeReader, Responder
 from rungbox.bench.equipment.pcb1.model import Pcb1
+from rungbox.bench.equipment.remote_io import RemoteIo
 from rungbox.bench.equipment.rfid import RfidReader
 from rungbox.bench.equipment.servers import FtpServer, NtpServer
 from rungbox.bench.equipment.slaves import McSlave, ModbusSlave
@@ -19,6 +20,7 @@ MODELS: dict[str, type[Model]] = {
     "rfid-reader": RfidReader,
     "modbus-slave": ModbusSlave,
     "mc-slave": McSlave,
+    "ethernet-ip-adapter": RemoteIo,
     "responder": Responder,
     "ftp-server": FtpServer,
     "ntp-server": NtpServer,

@@ -10,6 +10,7 @@ from pathlib import Path
 from pydantic import ValidationError
 
 from rungbox.base.host.errors import reason
+from rungbox.base.memory import areas
 from rungbox.base.memory.image import Memory
 from rungbox.base.settings.own_classes import check_unrun, is_own_class
 from rungbox.base.settings.table import (
@@ -24,8 +25,9 @@ from rungbox.base.time.clock import Clock
 from rungbox.bench.equipment.base import DeviceTable, Model, Site
 from rungbox.bench.equipment.models import MODELS
 from rungbox.bench.equipment.own import OwnDevice, UnrunDevice
+from rungbox.bench.equipment.remote_io import RemoteIo
 from rungbox.bench.plants.plant import Plant, PlantEntry, PlantTable, terminal
-from rungbox.bench.project import partners
+from rungbox.bench.project import partners, scan_lists
 from rungbox.bench.project.card_use import lacking_card
 from rungbox.bench.project.conflicts import conflicts, given_addresses, unknown_targets
 from rungbox.bench.project.driver_wiring import miswired_drivers
@@ -153,7 +155,7 @@ def load_project(
     project = adapt(_sharing_encoding(validate(file)))
     problems = list(conflicts(file, project))
     addresses = free_addresses(address for _, address in given_addresses(project))
-    plcs, devices = [], []
+    plcs, devices, adapters = [], [], {}
     lan = Lan(Clock())  # for a trial, since building a device shows more than its keys do
     lines = Lines(lan.clock, lan.tap)
     for position, (name, table) in enumerate(project.plc.items()):
@@ -171,7 +173,8 @@ def load_project(
             address, publish = checked.address or next(addresses), _publish(checked, position == 0)
             with maps.filled(checked) as checked:
                 devices.append(DeviceEntry(name, model, checked, absolute.parent, address, publish))
-                devices[-1].build(lan, lines, 0)
+                if isinstance(trial := devices[-1].build(lan, lines, 0), RemoteIo):
+                    adapters[address] = scan_lists.Offered(name, trial.profile)
     plants = []
     for name, plant in project.plant.items() if not problems else ():
         with _collecting(problems, file, f"plant.{name}"):
@@ -189,6 +192,8 @@ def load_project(
     doubts += links.doubts()
     for plc in plcs:
         plc.warnings.extend(links.warnings(plc.name))
+    ports = {each.name: each.ethernet for each in plcs}
+    doubts += scan_lists.doubts(ports, adapters, project.network.guard)
     warnings = [file.about(each.key, str(each), is_error=False) for each in doubts]
     warnings += [*file.source.warnings, *outside]
     warnings.sort(key=lambda each: each.place.line)
@@ -266,6 +271,8 @@ def _plc(
     com = com_settings(table)
     buffers = [each.buffer for each in ethernet.connections.values()]
     buffers += [each.buffer for each in com.values()]
+    cyclic = ethernet.ethernet_ip
+    buffers += cyclic.taken(system.dt) if cyclic else []
     surroundings = Surroundings(
         folder,
         buffers,
@@ -273,6 +280,7 @@ def _plc(
         encoding=table.encoding,
         libraries=None if text is None else libraries,
         texts=texts,
+        reserved_wr=cyclic.taken(areas.WR) if cyclic else (),
     )
     warnings: list[Diagnostic] = []
     if table.comments:
@@ -284,6 +292,7 @@ def _plc(
     program = load_source(opened.source, system, surroundings)
     warnings += [*opened.warnings, *program.warnings, *miswired_drivers(program, com)]
     warnings += lacking_card(program, table)
+    warnings += scan_lists.instructions_without_it(program, ethernet)
     services = service_settings(table, program, folder.absolute())
     path, publish = path.absolute(), _publish(table, is_first)
     return PlcEntry(name, table, path, program, publish, ethernet, services, com, warnings)

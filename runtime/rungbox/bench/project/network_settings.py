@@ -9,9 +9,12 @@ from rungbox.base.time.clock import MILLISECOND
 from rungbox.bench.project.schema import ConnectionTable, PlcTable
 from rungbox.plc.comms.com_port import ComSettings
 from rungbox.plc.comms.declarations import GENERAL, PROTOCOLS
+from rungbox.plc.comms.ethernet_ip.settings import KEY, EthernetIpSettings
 from rungbox.plc.comms.receive_buffer import dt_range
 from rungbox.plc.comms.settings import (
+    FACTORY_CONNECTIONS,
     FIRST_USER_PORT,
+    MAX_CONNECTIONS,
     SERVER_IDLE_TIME,
     SYSTEM_CONNECTION,
     Addressing,
@@ -48,15 +51,34 @@ def ethernet_settings(table: PlcTable, address: str) -> EthernetSettings:
         if int(label) > table.user_connections:
             raise KeyProblem(f"connection.{label}", f"user_connections is {table.user_connections}")
         connections[int(label)] = _connection(int(label), each, table)
+    keys = table.ethernet_ip
+    cyclic = EthernetIpSettings.of(keys, table.system.dt) if keys else None
     settings = EthernetSettings(
         addressing,
         connections,
-        table.user_connections,
+        _user_connections(table, cyclic.connections if cyclic else 0),
         startup_time=round(table.ethernet_startup_ms * MILLISECOND),
         end_of_message=round(table.end_of_message_ms * MILLISECOND),
+        ethernet_ip=cyclic,
     )
     _check_ports(settings, table)
     return settings
+
+
+def _user_connections(table: PlcTable, cyclic: int) -> int:
+    """EtherNet/IP shares the nine. Unless the number is given, it gives way."""
+    if not cyclic:
+        return table.user_connections
+    is_given = "user_connections" in table.model_fields_set
+    least = table.user_connections if is_given else max(map(int, table.connection), default=0)
+    if least + cyclic > MAX_CONNECTIONS:
+        raise KeyProblem(
+            "user_connections" if is_given else KEY,
+            f"user connections ({least}) and EtherNet/IP's nodes and I/O maps ({cyclic}) may come "
+            f"to {MAX_CONNECTIONS} at most",
+        )
+    # F469 cannot select the LAN without a connection 1.
+    return least if is_given else max(least, min(FACTORY_CONNECTIONS, MAX_CONNECTIONS - cyclic), 1)
 
 
 def _connection(number: int, table: ConnectionTable, plc: PlcTable) -> ConnectionSettings:
@@ -114,6 +136,12 @@ def overlapping_buffers(
 
 def _check_ports(settings: EthernetSettings, table: PlcTable) -> None:
     taken: dict[tuple[str, int], int] = {}
+    if cyclic := table.ethernet_ip:
+        for number, each in settings.connections.items():
+            if each.port in (cyclic.port, cyclic.io_port):
+                raise KeyProblem(port_key(table, number), f"EtherNet/IP has port {each.port}")
+        if not 1 <= cyclic.port + table.port_offset <= 65535:
+            raise KeyProblem("port_offset", f"it takes port {cyclic.port} outside 1-65535")
     for first, *_ in settings.groups():
         each = settings.connections[first]
         if not each.binds_port or (first == SYSTEM_CONNECTION and not each.is_used):

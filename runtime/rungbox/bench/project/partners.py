@@ -10,6 +10,7 @@ from rungbox.bench.project.schema import PlcTable
 from rungbox.plc.comms.declarations import GENERAL
 from rungbox.plc.comms.settings import MAX_CONNECTIONS, EthernetSettings, connection_key
 from rungbox.program.language.program import Constant, Instruction, Program
+from rungbox.wires.protocols.ethernet_ip import encapsulation
 from rungbox.wires.virtual.channel import ANYONE, Endpoint
 from rungbox.wires.virtual.guard import Guard
 from rungbox.wires.virtual.lan import Interface
@@ -62,6 +63,8 @@ def plc_host(name: str, table: PlcTable, ethernet: EthernetSettings, program: Pr
         for each in ethernet.connections.values()
         if each.is_used and each.binds_port
     ]
+    if table.ethernet_ip:
+        offers.append(Offer("tcp", table.ethernet_ip.port, encapsulation.PROTOCOL))
     known = None if _uses(program, "F461") else offers
     return Host(name, addresses, known, bool(table.ftp_server), is_plc=True)
 
@@ -87,6 +90,9 @@ def plc_calls(
         if each.is_client and each.is_used and number not in changed:
             key = f"plc.{name}.{connection_key(number)}.remote"
             yield Call(key, own, each.partner, each.transport, each.protocol, each.header)
+    for node in ethernet.ethernet_ip.scanned if ethernet.ethernet_ip else ():
+        key = f"plc.{name}.{node.key}.address"
+        yield Call(key, own, node.table.remote, "tcp", encapsulation.PROTOCOL)
     for number, server in enumerate(() if _uses(program, "F470") else table.ftp.server):
         remote = Endpoint(server.host.lower(), server.port)
         yield Call(f"plc.{name}.ftp.server.{number}.host", own, remote, "tcp", _FTP)

@@ -6,7 +6,7 @@ from datetime import datetime
 from ipaddress import IPv4Address
 from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import AfterValidator, Field, NaiveDatetime, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, NaiveDatetime, model_validator
 
 from rungbox.base.memory.system import SCAN_MS_LIMITS, SystemRegisters
 from rungbox.base.settings.table import (
@@ -22,6 +22,7 @@ from rungbox.base.time.clock import MILLISECOND
 from rungbox.base.time.durations import parse_duration
 from rungbox.bench.plants.plant import PlantTable
 from rungbox.plc.comms.declarations import GENERAL, ON_LAN
+from rungbox.plc.comms.ethernet_ip.keys import EthernetIpTable, on_or_off
 from rungbox.plc.comms.ftp.settings import ClientTable, UploadTable
 from rungbox.plc.comms.link.settings import LinkTables, with_links
 from rungbox.plc.comms.serial_settings import ComTable
@@ -153,6 +154,7 @@ class PlcTable(MemberTable):
         default_factory=SystemConnectionTable.model_construct
     )
     connection: dict[ConnectionNumber, ConnectionTable] = {}
+    ethernet_ip: Annotated[EthernetIpTable | None, BeforeValidator(on_or_off)] = None
     com: dict[Literal["0", "1", "2"], ComTable] = {}
     link: LinkTables = {}
     use_link: int | None = Field(default=None, ge=0, le=1)

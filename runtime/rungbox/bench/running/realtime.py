@@ -78,7 +78,7 @@ async def _publish(wiring: Wiring, pacer: Pacer, port_offset: int, stack: ExitSt
     except PublishError as error:
         raise BenchError(_advice(error, wiring)) from None
     wiring.lan.gateway = gateway
-    return [_url(each) for each in gateway.open_ports]
+    return [_url(what._replace(endpoint=at.endpoint)) for what, at in gateway.open_ports.items()]
 
 
 def _url(port: Published) -> str:
@@ -96,7 +96,10 @@ def _advice(error: PublishError, wiring: Wiring) -> str:
     if controller := wiring.controllers.get(name):
         connections = controller.ethernet.settings.connections.items()
         bound = (n for n, c in connections if c.binds_port and (c.transport, c.port) == what[1:3])
-        key = port_key(wiring.project.table.plc[name], min(bound))
+        first = min(bound, default=None)
+        key = (
+            "ethernet_ip.port" if first is None else port_key(wiring.project.table.plc[name], first)
+        )
     return (
         f"{error}; change {member}.{key} or "
         f"{member}.port_offset in the project file, or pass --port-offset"

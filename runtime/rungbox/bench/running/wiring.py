@@ -16,11 +16,13 @@ from rungbox.bench.running.legends import Legends
 from rungbox.plc.comms.declarations import PROTOCOLS
 from rungbox.plc.control.controller import Controller, Setup
 from rungbox.wires.ftp.serving import Serving
+from rungbox.wires.protocols.ethernet_ip import encapsulation, words
 from rungbox.wires.virtual.faults import Conditions, Fault
 from rungbox.wires.virtual.lan import Interface, Lan
 from rungbox.wires.virtual.serial.lines import Lines
 
 TRACE_WORDS = models.TRACE_WORDS | {name: each.words for name, each in PROTOCOLS.items()}
+TRACE_WORDS[encapsulation.PROTOCOL] = words.WORDS
 
 
 class BenchError(Exception):

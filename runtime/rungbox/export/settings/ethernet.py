@@ -9,6 +9,7 @@ from rungbox.export.settings.page import NO_USE, USE, Item, Page, Term, counted,
 from rungbox.export.settings.registers import buffer_items
 from rungbox.plc.comms.declarations import GENERAL
 from rungbox.plc.comms.settings import (
+    FACTORY_CONNECTIONS,
     FIRST_USER_PORT,
     MAX_CONNECTIONS,
     SYSTEM_CONNECTION,
@@ -22,7 +23,7 @@ from rungbox.wires.virtual.channel import ANYONE
 
 DIALOG = ("Options", "Ethernet settings")
 
-_FACTORY_CONNECTIONS, _FACTORY_SYSTEM_PORT, _FACTORY_SYSTEM_IDLE = 5, 32769, 6000
+_FACTORY_SYSTEM_PORT, _FACTORY_SYSTEM_IDLE = 32769, 6000
 _CONNECTION_OPERANDS = {"F461": 3, "F462": 0}  # the highest that each sets up or opens
 _MODES = {
     "mewtocol-com": "MEWTOCOL-COM",
@@ -47,7 +48,7 @@ def ethernet_pages(plc: PlcEntry) -> Iterator[Page]:
         Item("mask", "Subnet mask (IPv4)", own.mask, factory.mask),
         Item("gateway", "Default gateway (IPv4)", own.gateway, factory.gateway),
         counted("end_of_message_ms", "TCP end detection timer value", end_time, 1, "ms", 20),
-        Item("user_connections", "Number of user connections", _count(plc), _FACTORY_CONNECTIONS),
+        Item("user_connections", "Number of user connections", _count(plc), FACTORY_CONNECTIONS),
     ]
     yield Page((*DIALOG, "Basic communication information"), "", items, "3.1.2")
     for number, settings in sorted(plc.ethernet.connections.items()):
@@ -62,15 +63,16 @@ def ethernet_pages(plc: PlcEntry) -> Iterator[Page]:
 
 def _count(plc: PlcEntry) -> int:
     """Rungbox has all nine unless it is told otherwise. The FP0H need have only those in use."""
-    if "user_connections" in plc.table.model_fields_set:
-        return plc.table.user_connections
+    has = plc.ethernet.user_connections
+    if has < MAX_CONNECTIONS or "user_connections" in plc.table.model_fields_set:
+        return has
     numbers = [number for number, each in plc.ethernet.connections.items() if not each.is_stand_in]
     for each in plc.program.instructions:
         if each.spec.key in _CONNECTION_OPERANDS:
             value, index, *_ = each.operands[_CONNECTION_OPERANDS[each.spec.key]]
             known = value.value if isinstance(value, Constant) and index is None else None
             numbers.append(MAX_CONNECTIONS if known is None else int(known))
-    return min(max(_FACTORY_CONNECTIONS, *numbers), MAX_CONNECTIONS)
+    return min(max(FACTORY_CONNECTIONS, *numbers), MAX_CONNECTIONS)
 
 
 def _connection(number: int, settings: ConnectionSettings, table: ConnectionTable) -> list[Item]:

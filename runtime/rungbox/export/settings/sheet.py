@@ -10,6 +10,7 @@ from collections.abc import Iterable, Iterator
 from rungbox.base.settings.table import Table
 from rungbox.bench.project.loading import PlcEntry, Project
 from rungbox.export.settings.ethernet import ethernet_pages, sntp_pages
+from rungbox.export.settings.ethernet_ip import ethernet_ip_pages
 from rungbox.export.settings.files import ftp_client_pages, ftp_server_pages, log_pages
 from rungbox.export.settings.link import link_pages
 from rungbox.export.settings.motion import motion_pages
@@ -41,6 +42,7 @@ def pages_of(project: Project, plc: PlcEntry) -> list[Page]:
         *motion_pages(project, plc),
         *com_pages(plc),
         *ethernet_pages(plc),
+        *ethernet_ip_pages(plc),
         *sntp_pages(plc),
         *ftp_server_pages(plc),
         *ftp_client_pages(plc),

@@ -33,12 +33,14 @@ class Ethernet:
         self.connections: dict[int, Connection] = {}
         self.awaiting_settings: dict[int, ConnectionSettings] = {}  # from F461, in this scan
         self.on_restart: list[Callable[[], None]] = []  # for the other users of the port
+        self.on_readiness: list[Callable[[], None]] = []  # when is_ready may have changed
         self.is_ready = False  # R9342
         self._initialisation: Request | None = None
         self._once_up: list[Callable[[], None]] = []
         self._groups = {n: range(g[0], g[-1] + 1) for g in settings.groups() for n in g}
         self._timer: Event | None = None
         self._listeners: dict[int, Listener] = {}
+        interface.is_plc = True
         interface.conditions.on_change.append(self._on_fault)
         self.power_on()
 
@@ -223,3 +225,5 @@ class Ethernet:
         memory.set_bit(special.FTP_CLIENT_READY, self.is_ready)
         for connection in self.connections.values():
             connection.show()
+        for listener in self.on_readiness:
+            listener()

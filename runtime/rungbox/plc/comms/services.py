@@ -1,4 +1,4 @@
-"""What runs beside a PLC's program: FTP, SNTP, ping, the logs and the card."""
+"""What runs beside a PLC's program: FTP, SNTP, ping, EtherNet/IP, the logs and the card."""
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
@@ -9,6 +9,7 @@ from rungbox.base.host.card import Card
 from rungbox.base.memory import special
 from rungbox.plc.comms.card_slot import CardSlot
 from rungbox.plc.comms.ethernet import Ethernet
+from rungbox.plc.comms.ethernet_ip.unit import EthernetIp
 from rungbox.plc.comms.ftp.client import ClientSettings, FtpClient
 from rungbox.plc.comms.ping import Pinger
 from rungbox.plc.comms.sntp import SntpClient, SntpTable
@@ -42,6 +43,8 @@ class Services:
         self.ftp = FtpClient(ethernet, card, settings.ftp)
         self.sntp = SntpClient(ethernet, settings.sntp, set_time)
         self.pinger = Pinger(ethernet)
+        cyclic = ethernet.settings.ethernet_ip
+        self.ethernet_ip = EthernetIp(ethernet, cyclic) if cyclic else None
         self.logs: dict[int, Recorder] = {}
         station, workers = ethernet.station, ethernet.interface.lan.workers
         for number, each in settings.logs.items():
@@ -70,10 +73,14 @@ class Services:
     def power_on(self) -> None:
         self.ftp.power_on()
         self.sntp.power_on()
+        if self.ethernet_ip:
+            self.ethernet_ip.power_on()
         self.card.power_on()
         self._show()
 
     def set_running(self, running: bool) -> None:
+        if self.ethernet_ip and not running:
+            self.ethernet_ip.leave_run()
         if not running:
             self.card.leave_run()
         for recorder in self.logs.values():

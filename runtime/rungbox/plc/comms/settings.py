@@ -6,6 +6,7 @@ from ipaddress import IPv4Address
 from typing import NamedTuple
 
 from rungbox.base.time.clock import MILLISECOND, SECOND
+from rungbox.plc.comms.ethernet_ip.settings import EthernetIpSettings
 from rungbox.program.language.rules import ethernet as rules
 from rungbox.program.language.rules.ethernet import EthernetError
 from rungbox.wires.virtual.channel import ANYONE, Endpoint
@@ -13,6 +14,7 @@ from rungbox.wires.virtual.channel import ANYONE, Endpoint
 SYSTEM_CONNECTION = 0
 MAX_CONNECTIONS = rules.CONNECTION.high
 MAX_BUFFER_WORDS = rules.MAX_BUFFER_WORDS
+FACTORY_CONNECTIONS = 5
 FIRST_USER_PORT = 60000
 SERVER_IDLE_TIME = 60 * SECOND
 END_OF_MESSAGE = 20 * MILLISECOND
@@ -90,6 +92,7 @@ class EthernetSettings:
     user_connections: int = MAX_CONNECTIONS
     startup_time: int = 0  # of the initialisation that begins RUN; 0 is one scan
     end_of_message: int = END_OF_MESSAGE  # the silence that ends a general-purpose message
+    ethernet_ip: EthernetIpSettings | None = None
 
     def with_stand_ins(self) -> "EthernetSettings":
         """For a bare program, whose user connections are not its author's choice."""

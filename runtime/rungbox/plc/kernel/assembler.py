@@ -109,7 +109,7 @@ class _Assembler:
             self._note()
         if instruction.pulse or spec.key in ON_RISING_EDGE:
             out.emit(Op.PSHS)
-            edge(Edge.RISING, out)
+            edge(Edge.RISING if instruction.pulse else ON_RISING_EDGE[spec.key], out)
             self._encode_guarded(instruction)
             out.emit(Op.POPS)
         elif spec.role in (Role.OUTPUT, Role.BOX) and not spec.continuous:

@@ -189,4 +189,8 @@ ENCODINGS: dict[str, Encoding] = {
 # The I/O image is the terminals themselves, so there is no refresh for these to bypass.
 ENCODINGS |= {f"D{key}": ENCODINGS[key] for key in DIRECT_FORMS}
 # They act on a rising result, as the P form of a high-level instruction does.
-ON_RISING_EDGE = frozenset({"ALT", "NSTP"})
+# The EtherNet/IP manual's programs hold F490 and F497 on until their results have come.
+ON_RISING_EDGE = {
+    **dict.fromkeys(("ALT", "NSTP"), Edge.RISING),
+    **dict.fromkeys(("F490", "F497"), Edge.RISING_AT_ONCE),
+}

@@ -40,6 +40,7 @@ CATALOG: dict[str, Spec] = {
         system.SYSTEM,
         communication.TRANSFERS,
         communication.ETHERNET,
+        communication.ETHERNET_IP,
         communication.SERVICES,
         card.FILES,
         refused.REFUSED,

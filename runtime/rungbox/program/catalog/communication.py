@@ -29,8 +29,27 @@ ETHERNET = family("Ethernet settings", [
          "Seven words: which connections are established, open and faulty, and the FTP "
          "sessions", "ER"),
     high(465, "ETSTAT", "S1:string S2:string >D:word[]", 8,
-         'Read "IPv4" with "MAC", "CONNECT", "CONNECT1" or "CONNECT2"; or "FTPc" with "IDn", '
-         '"LOGn", "IDALL" or "LOGALL"', "ER"),
+         'Read "IPv4" with "MAC", "CONNECT", "CONNECT1" or "CONNECT2"; "FTPc" with "IDn", '
+         '"LOGn", "IDALL" or "LOGALL"; or "EIP" with "ALL", "NODE", "NORMAL", "STOP", "ERR" or '
+         '"PLC"', "ER"),
+])  # fmt: skip
+
+ETHERNET_IP = family("EtherNet/IP", [
+    high(490, "EIPNDST", "S:word >D1:word >D2:word[]", 8,
+         "As its rung comes on, ask node S for its status word; three result words at D2", "ER"),
+    high(495, "EIPMSATT", "S:word[]", 4,
+         "Address a message: four words of IP address, service, class, instance and attribute",
+         "ER"),
+    high(496, "EIPMBODY", "S:word[]", 4, "Give the message a body: a count of bytes, then those",
+         "ER"),
+    high(497, "EIPMSEND", ">D1:word[] >D2:word[]", 6,
+         "As its rung comes on, send the message; the reply goes to D1, and three result words "
+         "to D2", "ER"),
+    high(498, "CIPMSET", "S1:word[] S2:word >D:word[]", 8,
+         "Add S2 bytes from S1 to the body at D; with 0, a length word and its string", "ER"),
+    high(499, "CIPMGET", "S1:word[] S2:word >D1:word >D2:word[]", 10,
+         "Copy S2 bytes, or with 0 a string, from byte D1 of the reply at S1, and advance D1",
+         "ER"),
 ])  # fmt: skip
 
 SERVICES = family("FTP, time, ping and logging", [

@@ -11,9 +11,6 @@ _REASONS = {
     ),
     "there are no expansion units whose memory it could reach": "150 READ, 151 WRT",
     "the layout of its result is not known; F439 CFREEK gives the free space in kB": "438 CFREE",
-    "EtherNet/IP is not simulated": (
-        "490 EIPNDST, 495 EIPMSATT, 496 EIPMBODY, 497 EIPMSEND, 498 CIPMSET, 499 CIPMGET"
-    ),
     "the meaning of its operands is not known": "254 PRINT",
     "other FP models have it, but the FP0H does not": (
         "4 GETS, 14 PGRD, 19 SJP, 142 WDT, 144 TRNS, 152 RMRD, 153 RMWT, 161 MRCV, 168 SPD1, "
@@ -27,7 +24,6 @@ _REASONS = {
 # Those whose length is known, so that the steps after a skipped one keep their numbers.
 _STEPS = {
     150: 9, 151: 9, 380: 8, 381: 6, 382: 4, 383: 4, 384: 10, 385: 10,
-    490: 8, 495: 4, 496: 4, 497: 6, 498: 8, 499: 10,
 }  # fmt: skip
 
 

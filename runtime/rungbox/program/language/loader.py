@@ -148,5 +148,6 @@ def _allocator(
         reached = []
     allocator = Allocator(system, earlier)
     allocator.avoid([*written, *reached], unit.names.values(), surroundings.reserved_dt)
+    allocator.avoid_relay_words(surroundings.reserved_wr)
     allocator.keep(trial.given)
     return allocator

@@ -184,6 +184,7 @@ class Surroundings:
     # In place of the folder: the only files that USE may reach, by their names in lower case.
     libraries: Mapping[str, Path] | None = None
     texts: Mapping[Path, str] = field(default_factory=dict)  # in place of files, by resolved path
+    reserved_wr: Sequence[range] = ()  # cyclic data, which blocks must leave alone too
 
 
 @dataclass(frozen=True, eq=False)

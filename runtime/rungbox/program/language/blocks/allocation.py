@@ -43,6 +43,10 @@ class Allocator:
         for instruction in instructions:
             self._avoid_operands(instruction)
 
+    def avoid_relay_words(self, words: Iterable[range]) -> None:
+        for span in words:
+            self._used["relay"].update(range(span.start * BITS_PER_WORD, span.stop * BITS_PER_WORD))
+
     def keep(self, keys: Iterable[LocalKey]) -> None:
         """Let the calls that an edit left alone keep their devices, where those are still free."""
         for key in keys:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from rungbox.base.memory.areas import Area
 from rungbox.base.memory.devices import parse_device
-from rungbox.program.language.rules import ftp
+from rungbox.program.language.rules import ethernet_ip, ftp
 from rungbox.program.language.rules.operand_strings import Fields
 from rungbox.program.language.rules.settings import fields, keyword, string
 from rungbox.program.language.rules.value import Limit, OperationError, Value, within
@@ -24,7 +24,11 @@ _PROTOCOLS = {
     "GP": "general",
 }
 _INITIAL = "MEWCOM,OPTNAV,CL,AUTO,TCP"
-_SUBJECTS = {"IPV4": ("MAC", "CONNECT", "CONNECT1", "CONNECT2"), "FTPC": ftp.SUBJECTS}
+_SUBJECTS = {
+    "IPV4": ("MAC", "CONNECT", "CONNECT1", "CONNECT2"),
+    "FTPC": ftp.SUBJECTS,
+    "EIP": ethernet_ip.SUBJECTS,
+}
 
 
 class EthernetError(IntEnum):

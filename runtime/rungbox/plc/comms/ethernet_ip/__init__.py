@@ -1,0 +1,1 @@
+"""The PLC on EtherNet/IP: its scan list, its I/O maps and its explicit messages."""

@@ -1,0 +1,361 @@
+"""Cyclic data between members, in virtual time, and what a target says to a scripted peer."""
+
+import random
+from pathlib import Path
+
+import pytest
+
+from rig import ethernet_ip as rig
+from rig.ethernet_ip import ADAPTER, IO, MAP, OWNER, Session, frame, opening
+from rig.lan import SELECT, Peer
+from rungbox import Plc, ProgramError
+from rungbox.bench.project.loading import load_project
+from rungbox.bench.running.wiring import Wiring
+from rungbox.web.wires import diagram
+from rungbox.wires.virtual.channel import Endpoint
+from rungbox.wires.virtual.faults import Fault
+
+pytestmark = pytest.mark.usefixtures("folder")
+NODE = "ethernet_ip.node.1"
+
+
+def plc(name, number, keys):
+    return f'[plc.{name}]\nprogram = "main.lad"\naddress = "192.168.1.{number}"\n{keys}\n'
+
+
+def reading(number, input, more=""):
+    return f'{NODE} = {{ address = "192.168.1.{number}", input = {{ {input} }}{more} }}\n'
+
+
+def flags(plc):
+    """R9350 to R9354."""
+    return "".join(str(int(plc[f"R935{n}"])) for n in range(5))
+
+
+def heard(bench):
+    frames = []
+    bench._wiring.lan.tap.watchers.append(frames.append)
+    return lambda text: [each for each in frames if text in str(each)]
+
+
+def test_the_manuals_three_plcs():
+    """Chapter 3: A reads B by tag, and is read by a third."""
+    one, two = 'tag = "Tag_Test1", data = "LD30-LD39"', 'tag = "Tag_Test2", data = "LD40-LD49"'
+    others = plc("a", 6, f"{reading(7, two)}ethernet_ip.map.1 = {{ {one} }}")
+    others += plc("b", 7, f"ethernet_ip.map.1 = {{ {two} }}")
+    bench = rig.bench(reading(6, one), "", others)
+    frames = heard(bench)
+    bench["a.LD39"], bench["b.LD40"] = 39, 40
+    bench.run(2)
+    assert [bench[each] for each in ("main.LD39", "a.LD40", "main.LD40")] == [39, 40, 0]
+    assert [flags(bench[each]) for each in ("main", "a", "b")] == ["11001", "11001", "10001"]
+    assert (len(frames("input tag Tag_Test1")), len(frames("main > a ethernet-ip-io"))) == (40, 3)
+
+
+def test_ready_follows_the_address():
+    bench = rig.bench(f"ethernet_startup_ms = 3000\n{OWNER}")
+    bench.run(2.9)
+    assert flags(bench["main"]) == "00000"
+    bench.run(0.2)
+    assert flags(bench["main"]) == "11001"
+
+
+def test_eight_ranges_follow_one_another():
+    ranges = ["WX20", "WY20-WY21", "WR20", "WL20", "DT20-DT21", "LD20", "DT9", "DT8"]
+    adapter = ADAPTER.replace("words = 2", "words = 10")
+    bench = rig.bench(reading(30, f"instance = 100, data = {ranges}"), "", adapter)
+    for n in range(10):
+        bench[f"io.IN{n}"] = n + 1
+    bench.run(0.1)
+    names = ["WX20", "WY20", "WY21", "WR20", "WL20", "DT20", "DT21", "LD20", "DT9", "DT8"]
+    assert [bench["main"][each] for each in names] == list(range(1, 11))
+    bench.inject("io", power_off=True)
+    bench["main"].power_cycle()
+    assert bench["main"]["WX20"] == 0
+
+
+@pytest.mark.parametrize(("scan", "rpi", "delay"), [(5, 10, 5), (1, 10, 4), (1, 160, 10)])
+def test_the_age_of_sent_data_is_that_of_5_4_1(scan, rpi, delay):
+    keys = f"scan_ms = {scan}\n" + OWNER.replace("rpi_ms = 10", f"rpi_ms = {rpi}")
+    bench = rig.bench(keys, f"R9010 -> F20 K{scan} DT2")  # so DT2 is the time at the scan's end
+    frames = heard(bench)
+    bench.run(0.5)
+    last = frames("output instance 150")[-1]
+    assert delay - scan < last.time / 1000 - int(last.meaning.split()[-1]) <= delay
+
+
+@pytest.mark.parametrize("member", ["main", "io"])
+@pytest.mark.parametrize("fault", ["cable_out", "loss"])
+def test_a_pulled_cable_and_the_recovery(member, fault, caplog):
+    bench = rig.bench(OWNER, f'R9010 -> F0 K7 DT2 -> {SELECT} -> F465 "EIP" "ALL" DT20')
+    main, bench["io.IN0"] = bench["main"], 5
+    bench.run(0.102)  # a packet has just come
+    assert (flags(main), main["DT22"], main["DT24"], bench["io.OUT0"]) == ("11001", 1, 0, 7)
+    bench.inject(member, **{fault: True})
+    bench["io.IN0"] = 6
+    bench.run(0.038)
+    assert flags(main) == "11001"
+    bench.run(0.004)
+    assert (flags(main), main["DT22"], main["DT24"]) == ("10011", 0, 1)
+    assert (main["DT0"], bench["io.OUT0"], bench["io.connected"]) == (5, 0, False)
+    cause = (
+        f"the cable of {member} is out" if fault == "cable_out" else f"a fault on {member} loses"
+    )
+    assert f"its cyclic data have stopped; no reply within 40 ms: {cause}" in caplog.text
+    bench.run(5)
+    [row] = diagram(bench._wiring)["calls"]
+    assert (row["master"], row["partner"], row["is_failing"]) == ("main node 1", "io", True)
+    assert len(caplog.records) <= 4
+    bench.heal(member)
+    bench.run(1.1)
+    assert (flags(main), main["DT24"], main["DT0"], bench["io.OUT0"]) == ("11001", 0, 6, 7)
+    assert (True, f"node 1 {IO}") in diagram(bench._wiring)["members"][0]["states"]
+
+
+def test_an_absent_node_is_a_fault_after_the_start_up_wait():
+    bench = rig.bench(f"{OWNER}ethernet_ip.connect_timeout_s = 10")
+    bench.inject("io", power_off=True)
+    bench.run(59.9)
+    assert flags(bench["main"]) == "10001"
+    bench.run(0.2)
+    assert flags(bench["main"]) == "10011"
+    bench.heal("io")
+    bench.run(9.8)
+    assert flags(bench["main"]) == "10011"
+    bench.run(0.2)
+    assert flags(bench["main"]) == "11001"
+
+
+@pytest.mark.parametrize(
+    ("keys", "is_running"),
+    [
+        ("", False),
+        ("ethernet_ip.node.2.fp0h = true", True),
+        ('ethernet_ip.run_idle = "limited"', True),
+    ],
+)
+def test_run_or_idle_while_another_node_is_absent(keys, is_running):
+    absent = 'ethernet_ip.node.2.address = "192.168.1.99"\n'
+    absent += 'ethernet_ip.node.2.input = { instance = 100, data = "DT5" }\n'
+    bench = rig.bench(OWNER + absent + keys, "R9010 -> F0 K7 DT2")
+    bench.run(0.1)
+    assert (bench["io.running"], bench["io.OUT0"]) == (is_running, 7 * is_running)
+
+
+@pytest.mark.parametrize("holds", [False, True])
+def test_prog_sends_idle_and_keeps_the_connection(holds):
+    reader = plc("b", 6, reading(5, 'instance = 101, data = "DT0-DT1"'))
+    program = f'R9010 -> F0 K7 DT2 -> {SELECT} -> F465 "EIP" "PLC" DT20'
+    bench = rig.bench(OWNER + MAP, program, f"{reader}{ADAPTER}hold_outputs = {str(holds).lower()}")
+    frames = heard(bench)
+    for act, runs in ((Plc.start, True), (Plc.stop, False), (Plc.start, True)):
+        act(bench["main"])
+        bench.run(0.2)
+        assert (bench["io.running"], bench["b.DT21"], bench["b.R9351"]) == (runs, runs, True)
+        assert bench["io.OUT0"] == 7 * (runs or holds)
+    assert len(frames("register session -> ok")) == 2
+
+
+def test_originators_share_a_multicast():
+    keys = reading(30, 'instance = 100, data = "DT0-DT1"', ", multicast = true")
+    bench = rig.bench(keys, "", plc("b", 6, keys) + ADAPTER)
+    frames, bench["io.IN1"] = heard(bench), 9
+    bench.run(1)
+    assert (bench["main.DT1"], bench["b.DT1"]) == (9, 9)
+    assert [each.target.name for each in frames("input instance")] == ["239.192.4.160"] * 20
+    bench.inject("main", cable_out=True)
+    bench["io.IN1"] = 10
+    bench.run(5)
+    assert (bench["main.DT1"], bench["b.DT1"], bench["b.R9351"]) == (9, 10, True)
+
+
+def test_a_second_owner_and_one_originator_too_many(caplog):
+    reader = reading(5, 'instance = 101, data = "DT0-DT1"')
+    others = plc("b", 6, OWNER) + plc("c", 7, reader) + plc("d", 8, reader)
+    bench = rig.bench(f"user_connections = 7\n{OWNER}{MAP}", "", others + ADAPTER)
+    bench.run(0.1)
+    assert [bench[f"{each}.R9351"] for each in ("main", "b", "c", "d")] == [
+        True,
+        False,
+        True,
+        False,
+    ]
+    assert "refused the connection with status 01 0106, ownership conflict" in caplog.text
+    assert "refused the connection with status 01 0113, out of connections" in caplog.text
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_short_cuts_change_nothing(seed):
+    program = """
+        R901A -> TMR 0 K3 -> P35 DT2
+        DT0 > K5 & R9351 -> TMR 1 K7 -> F35 DT10
+        rise(R9353) -> F35 DT11
+        X0 -> F469 K100 K1 -> F490 K1 DT30 DT31
+    """
+    reader = plc("b", 6, "scan_ms = 0.3\n" + reading(5, 'instance = 101, data = "DT0-DT1"'))
+    rig.bench(OWNER + MAP, program, reader + ADAPTER)
+
+    def observed(takes_short_cuts):
+        dice, seen = random.Random(seed), []
+        wiring = Wiring(load_project(Path()), takes_short_cuts=takes_short_cuts)
+        wiring.lan.tap.watchers.append(lambda traffic: seen.append(str(traffic)))
+        plcs, io = [Plc(each) for each in wiring.controllers.values()], wiring.conditions("io")
+        for _ in range(30):
+            plcs[0].run(dice.random() / 5)
+            wiring.devices["io"].write("IN0", dice.randrange(10))
+            dice.choice(plcs)["X0"] = dice.randrange(2)
+            io.replace([Fault(cable_out=True)] * (dice.random() < 0.1))
+        return seen, [(each.words("DT0", 40).tolist(), each._controller.scans) for each in plcs]
+
+    assert observed(True) == observed(False)
+
+
+def test_blocks_keep_clear_of_cyclic_data():
+    keys = reading(30, 'instance = 100, data = ["WR300-WR503", "DT32000-DT32449"]')
+    bench = rig.bench(keys, "USE blinker\nX0 -> blinker K5 K5 -> OT Y0", "")
+    surroundings = bench["main"]._controller.program.surroundings
+    assert (surroundings.reserved_wr, surroundings.reserved_dt[-1]) == (
+        [range(300, 504)],
+        range(32000, 32450),
+    )
+
+
+@pytest.mark.parametrize(
+    ("message", "reply"),
+    [
+        ("0E 03 2001 2401 3004", "8E000000 0101"),
+        ("0E 05 2100 0100 2500 0100 3002", "8E000000 0C00"),
+        ("0E 03 2001 2402 3001", "8E000500"),
+        ("0E 03 2077 2401 3001", "8E000500"),
+        ("0E 03 2001 2401 3063", "8E001400"),
+        ("10 03 2001 2401 3001 0000", "90000E00"),
+        ("10 03 2004 2465 3003 00000000", "90000E00"),
+        ("0E 03 2004 2465 3004", "8E000000 0400"),
+        ("05 02 2001 2401", "85000800"),
+        ("0E 01 FF01", "8E000400"),
+        ("0E 09 2001", "8E002600"),
+        ("54 02 2006 2401 0A0A", "D4001300"),
+    ],
+)
+def test_explicit_messages(message, reply):
+    bench = rig.bench(MAP, "", "")
+    assert Session(bench, Peer(bench)).ask(bytes.fromhex(message)) == bytes.fromhex(reply)
+
+
+def test_each_refusal_of_a_connection():
+    bench = rig.bench(MAP, "", "")
+    session, path = Session(bench, Peer(bench)), "2004 2401 2CC6 2C65"
+    for message, status in [
+        (opening(transport=2), 0x011C),
+        (opening(transport=0x11), 0x011D),
+        (opening(rpi=999), 0x0111),
+        (opening(code=8), 0x0133),
+        (opening(kinds=(1, 2)), 0x0123),
+        (opening(kinds=(2, 0)), 0x0124),
+        (opening(sizes=(2, 12)), 0x0128),
+        (opening(sizes=(8, 10)), 0x012A),
+        (opening("2004 2401 2CC6 2C66"), 0x012B),
+        (opening("9101 4100"), 0x012E),
+        (opening(f"3404 0100 0000 0000 0000 {path}"), 0x0114),
+        (opening(f"3404 0000 0E00 0000 0000 {path}"), 0x0115),
+        (opening(f"3404 0000 0000 0000 8102 {path}"), 0x0116),
+        (opening(f"0100 {path}"), 0x0311),
+        (opening("FFFF"), 0x0315),
+    ]:
+        reply = session.ask(message)
+        assert (reply[2], int.from_bytes(reply[4:6], "little")) == (1, status)
+    assert session.ask(opening(f"3404 D800 0C00 0A00 0101 {path}"))[:4] == b"\xd4\0\0\0"
+    assert session.ask(opening())[2:6] == b"\1\1\0\1"  # open already
+
+
+def test_the_encapsulation():
+    bench = rig.bench("ethernet_ip = true", "", "")
+    peer = Peer(bench)
+    session = Session(bench, peer)
+    for request, status in [
+        (frame(0x99), 0x01),
+        (frame(0x65, b"\2\0\0\0"), 0x69),
+        (frame(0x6F, rig.unconnected(b"\1\0"), session.handle + 1), 0x64),
+        (frame(0x6F, bytes(6) + b"\1\0\xb2\0\x09\0", session.handle), 0x03),
+    ]:
+        assert session.exchange(request)[8] == status
+    peer.bind(5000).send(frame(0x63), Endpoint("192.168.1.5", 44818))
+    bench.run(119)
+    assert peer.heard[-1][0][32:40] == bytes.fromhex("0002 AF12 C0A80105")
+    assert peer.is_connected
+    bench.run(2)
+    assert not peer.is_connected
+
+
+def test_the_adapters_named_items():
+    adapter = ADAPTER.partition("input")[0] + (
+        "input = { instance = 100, items.On.bit = 15, items.Flow = { word = 1, type = 'f32' } }\n"
+        "output = { instance = 150, items.Speed.type = 'u16' }\nvalues.Flow = 1.5"
+    )
+    bench = rig.bench(OWNER.replace("DT0-DT1", "DT4-DT6"), "R9010 -> F0 HFFFF DT2", adapter)
+    bench["io.on"] = True
+    bench.run(0.1)
+    assert bench["main"].words("DT4", 3).tolist() == [0x8000, 0x0000, 0x3FC0]
+    assert (bench["io.Speed"], bench["io.OUT0"], bench["io.IN1:f32"]) == (65535, -1, 1.5)
+    for item, problem in (
+        ("Speed", "only its owner"),
+        ("IN3", "IN0 to IN2"),
+        ("running", "cannot"),
+    ):
+        with pytest.raises(ValueError, match=problem):
+            bench[f"io.{item}"] = 1
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        (f"user_connections = 8\n{OWNER}{MAP}", r"\(8\) and EtherNet/IP's .* \(2\) may come to 9"),
+        (f"connection.9 = {{}}\n{MAP}", "may come to 9"),
+        (f"connection.1.port = 2222\n{MAP}", "EtherNet/IP has port 2222"),
+        (MAP.replace("101", "99"), "100 to 199"),
+        (MAP + MAP.replace("map.1", "map.2"), "has instance 101 too"),
+        (MAP.replace("DT11", "DT732"), "723 words, and the most is 722"),
+        (MAP.replace("DT10-DT11", "SV0"), "not in SV0"),
+        (MAP.replace("DT10-DT11", "DT10-11"), "the first and the last word"),
+        (MAP.replace("DT10-DT11", "DT10-DT9"), "not before DT10"),
+        (MAP.replace('"DT10-DT11"', str(["DT0"] * 9)), "up to 8"),
+        (MAP.replace("instance = 101,", ""), "either an instance"),
+        (OWNER.replace("= 10\n", "= 1.2\n"), "steps of 0.5"),
+        (OWNER.replace("= 10\n", "= 2\n"), "timeout_rpis = 8"),
+        (OWNER.replace("rpi_ms", "rpi"), "did you mean rpi_ms"),
+        (f'{NODE}.address = "{IO}"', "add input"),
+    ],
+)
+def test_keys_that_are_refused(keys, message):
+    with pytest.raises(ProgramError, match=message):
+        rig.bench(keys)
+
+
+@pytest.mark.parametrize(
+    ("keys", "message"),
+    [
+        (OWNER.replace("1.30", "1.31"), f"did you mean {IO} (io)?"),
+        (OWNER.replace("1.30", "1.5"), ""),
+        (OWNER.replace("DT0-DT1", "DT0"), "instance 100 has 4 bytes, without a RUN/IDLE header"),
+        (OWNER.replace("150", "151"), "its output is instance 150"),
+        (reading(30, 'instance = 100, bytes = 2, header = true, data = "DT0"'), "and 6 are asked"),
+        (OWNER.replace('"DT0-DT1"', '["DT0", "DT0"]'), "DT0 overlaps DT0"),
+        (OWNER + OWNER.replace("node.1", "node.2").replace("DT", "LD"), "have an owner"),
+        ("", "F495 EIPMSATT is an operation error: EtherNet/IP is off"),
+    ],
+)
+def test_what_check_warns_of(keys, message):
+    rig.bench(keys, "X0 -> F495 DT0")
+    project = load_project(Path())
+    [warning] = *project.warnings, *project.plcs[0].warnings
+    assert (message or "main will refuse the connection: it offers no data") in str(warning)
+
+
+def test_the_load_by_7_1():
+    """1,000 packets a second of 518 bytes each way are 80%, and 1,062.5 small ones 21%."""
+    large = OWNER.replace("= 10\n", f"= 1\n{NODE}.timeout_rpis = 16\n")
+    large = large.replace("DT0-DT1", "DT0-DT257").replace('"DT2"', '"LD0-LD255"')
+    small = reading(31, 'tag = "A", data = "WR0"', ", rpi_ms = 1, timeout_rpis = 16")
+    for keys, count in ((large, 0), (large + small.replace("node.1", "node.2"), 1)):
+        rig.bench(keys, "", "")
+        assert sum("101% of what" in str(each) for each in load_project(Path()).warnings) == count
