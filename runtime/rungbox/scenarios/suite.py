@@ -31,7 +31,7 @@ from rungbox.scenarios.steps import Steps
 from rungbox.scenarios.syntax import SUFFIX, Scenario, read_scenarios
 
 _SUBJECTS = (".toml", *PROGRAM_SUFFIXES)
-_LOG_LINES = 3
+_FIRST_LOG_LINES, _LAST_LOG_LINES = 15, 5
 
 
 class Result(NamedTuple):
@@ -274,11 +274,21 @@ def _matching(copies: dict[str, Path], pattern: str) -> list[Path]:
 
 @contextmanager
 def _logging() -> Iterator[list[str]]:
-    """Warnings are often what a scenario provokes, so only a failure shows them."""
+    """Warnings are often what a scenario provokes, so only a failure shows them.
+
+    The first ones are kept as well as the last, since a cause comes before its effects.
+    """
 
     class Keeper(logging.Handler):
+        left_out = 0
+
         def emit(self, record: logging.LogRecord) -> None:
-            lines[:] = [*lines, record.getMessage().splitlines()[0]][-_LOG_LINES:]
+            if (line := record.getMessage().splitlines()[0]) in lines:
+                return
+            lines.append(line)
+            if len(lines) > _FIRST_LOG_LINES + _LAST_LOG_LINES:
+                self.left_out += 1
+                lines[_FIRST_LOG_LINES:-_LAST_LOG_LINES] = [f"... and {self.left_out} more ..."]
 
     lines: list[str] = []
     logger, keeper = logging.getLogger("rungbox"), Keeper(logging.WARNING)
