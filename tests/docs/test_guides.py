@@ -229,6 +229,9 @@ MISTAKES = {
     "rs485": [
         (CHECK, LAD, "USE poll_modbus", ""),
         (CHECK, LAD, "R913C", "R9363"),
+        (CHECK, TOML, "com.1 =", "#"),
+        (CHECK, TOML, 'line = "bus"\nstation = 2\nbaud = 19200\nformat = "8E1"', "station = 2"),
+        (CHECK, TOML, "every =", 'terminator = "\\r\\n"\nevery ='),
         (CHECK, TOML, "8E1", "8N1"),
         (CHECK, TOML, '"bus"\nstation = 2', '"buss"\nstation = 2'),
         (CHECK, "drive.csv", "2101H", "2001H"),
@@ -240,8 +243,13 @@ MISTAKES = {
         (SIM, LAD, "K10 ", "K30011 "),
         (SIM, LAD, "K2      K4", "K2 K3"),
         (SIM, LAD, "K5000", "K7000"),
-        ("sim . --for 5s", LAD, "Scanned -> F469", ";"),
-        (SIM, LAD, "Scanned -> F469 UNITSEL K0 K2", "MeterRead"),
+        ("sim . --for 5s", LAD, "Scanned | BadCode ->", ";"),
+        (
+            SIM,
+            LAD,
+            "Scanned | BadCode -> F11 COPY K0 DT201 DT208 -> F469 UNITSEL K0 K2",
+            "MeterRead",
+        ),
     ],
     "plc-to-plc": [
         (SIM, TOML, "1.6:60001", "1.7:60001"),

@@ -1,7 +1,7 @@
 """The bench's members and cables, and the latest frames on them."""
 
 from collections import Counter, deque
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import asdict
 from typing import Any
 
@@ -76,16 +76,21 @@ def diagram(wiring: Wiring) -> dict[str, Any]:
     own_cables = [each.port.line for each in wiring.lines.outlets if not each.port.line.is_named]
     masters = wiring.lan.tap.masters.values()
     links = [each.link for each in wiring.controllers.values() if each.link]
+    deaf = {
+        each.port.name: each.reception_problem
+        for controller in wiring.controllers.values()
+        for each in controller.com_ports
+    }
     return {
         "members": members,
-        "lines": [_line(each) for each in wiring.lines.shared.values()],
-        "cables": [_line(each) for each in own_cables],
+        "lines": [_line(each, deaf) for each in wiring.lines.shared.values()],
+        "cables": [_line(each, deaf) for each in own_cables],
         "calls": [row for each in masters for row in _calls(each, wiring.clock.now)]
         + [row for each in links for row in link_trouble(each)],
     }
 
 
-def _line(line: Line) -> dict[str, Any]:
+def _line(line: Line, problems: Mapping[str, str]) -> dict[str, Any]:
     inside = [each for each in line.ports if not each.is_outside]
     [(usual, _)] = Counter(each.uart for each in inside).most_common(1)
     owners = Counter((each.protocol, each.station) for each in inside)
@@ -104,6 +109,7 @@ def _line(line: Line) -> dict[str, Any]:
                 "station": each.station,
                 "settings": str(each.uart),
                 "link": link_details(each),
+                "problem": problems.get(each.name, ""),
                 "differs": each.uart != usual,
                 "shares_station": each.station is not None
                 and owners[each.protocol, each.station] > 1,

@@ -111,7 +111,7 @@ PARTNER = "X0 -> read_partner {} H1301 K0 K1 DT0 K3 Y0"
         (GENERAL, READ.format("DT300", "R0", 0), "COM1 begins at DT200, not DT300"),
         (MASTER, READ.format("DT200", "R0", 0), "set com.1.receive_buffer"),
         (GENERAL, READ.format("DT200", "R0", 0) + READ.format("DT200", "R1", 1), "R0 as busy"),
-        ("", PARTNER.format("K0 K1 R9044"), ""),
+        ('com.1.protocol = "modbus-rtu"', PARTNER.format("K0 K1 R9044"), ""),
         ("", PARTNER.format("K100 K1 R9363"), "top digit is E"),
         ("", PARTNER.format("K0 K2 R913C"), "COM2 is R9144, not R913C"),
         ("", PARTNER.format("K100 K1 R936B"), "connection 1 is R9363, not R936B"),

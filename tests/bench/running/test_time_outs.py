@@ -32,6 +32,8 @@ def said(bench, caplog, seconds=1.5):
     [
         (3, slave(), "nobody on line bus has that number; there is 1 (pump)"),
         (0x12, slave(keys="station = 12"), "H12 is 18, and pump's 12 is H0C"),
+        (1, '[device.pump]\nmodel = "modbus-slave"', "pump has it, and is on no line"),
+        (1, '[device.a]\nmodel = "modbus-slave"\nprotocol = "modbus-rtu"', 'give it line = "bus"'),
         (99, slave(), "it is this port's own"),
         (1, slave(line="buss"), "nothing else is on line bus; pump has it, on line buss"),
         (1, slave(keys="baud = 9600"), "the speed differs: pump is at 9600 8E1, and main.com1 at"),

@@ -48,7 +48,11 @@ class EitherTable(SerialDeviceTable):
         for key in others:
             if key in self.model_fields_set:
                 medium = "a serial line" if is_serial else "the LAN"
-                raise KeyProblem(key, f"this device is on {medium}, where it has no meaning")
+                is_unplaced = not (is_serial or self.is_attached or self.port)
+                advice = "; if it is a serial device, give it a line" * is_unplaced
+                raise KeyProblem(
+                    key, f"this device is on {medium}, where it has no meaning{advice}"
+                )
 
 
 class SerialLink:
@@ -67,6 +71,8 @@ class SerialLink:
             site.name, table.attachment, table.uart(uart), protocol, site.conditions
         )
         self.port.listener, self.port.station = self, station
+        if station is not None and not table.is_attached:
+            site.lines.strays[site.name] = protocol, station
         self.pause = self.port.uart.time_for(3.5)  # before each reply
         self.talker = open(self.send)
         self.on_damage: Callable[[bytes, Damage], None] = lambda *_: self.fell_silent()

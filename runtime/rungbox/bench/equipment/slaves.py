@@ -167,8 +167,20 @@ class ModbusSlaveTable(EitherTable, MappedTable):
     def is_binary(self) -> bool:
         return self.protocol != "modbus-ascii"
 
+    @property
+    def is_stray(self) -> bool:
+        """Whether it is on the LAN only because no key says where it is."""
+        on_lan = self.address or self.port or self.transport or self.publish
+        return not (self.is_attached or self.protocol or on_lan)
+
     def warnings(self) -> Iterator[KeyProblem]:
         yield from super().warnings()
+        if self.is_stray and "station" in self.model_fields_set:
+            yield KeyProblem(
+                "station",
+                "it has no line, so it is a Modbus TCP device on the LAN; give it a line, or set "
+                'protocol = "modbus-tcp" if that is right',
+            )
         unsaid = (
             name
             for name, each in self.registers.items()
@@ -191,6 +203,8 @@ class ModbusSlave(Slave):
             if each.span.stop > table.size:
                 raise KeyProblem("size", f"{each.name} lies beyond it, at {each.item}")
         protocol = table.protocol or ("modbus-rtu" if table.is_attached else "modbus-tcp")
+        if table.is_stray:
+            site.lines.strays[self.name] = "modbus-rtu", table.station
         serve_modbus(self, table, protocol, table.station, ModbusBank(table.size, self.memory))
 
 

@@ -7,6 +7,8 @@ from itertools import product
 from typing import NamedTuple
 
 from rungbox.base.settings.table import KeyProblem, Table
+from rungbox.bench.equipment.got.keys import MASTERS, GotTable
+from rungbox.bench.project.driver_wiring import mastered_ports, may_switch_mode
 from rungbox.plc.comms.com_port import FACTORY_UART
 from rungbox.plc.comms.declarations import GENERAL
 from rungbox.plc.comms.link.settings import PLC_LINK
@@ -29,14 +31,12 @@ class Drop(NamedTuple):
     protocol: str | None  # None if the program speaks for itself
     station: int | None  # None if it has none, or the program sets it
     leads_outside: bool
+    is_master: bool
 
 
 def plc_drops(name: str, com: Iterable[tuple[str, ComTable]], program: Program) -> Iterator[Drop]:
     commands = [each for _, each in sys1_commands(program)]
-    may_switch = any(
-        each.spec.key == "F159" and each.operands[1].spelled(by_name=False) == "H8000"
-        for each in program.instructions
-    )
+    may_switch, mastered = may_switch_mode(program), mastered_ports(program)
     for label, table in com:
         if not table.line:
             continue
@@ -53,6 +53,7 @@ def plc_drops(name: str, com: Iterable[tuple[str, ComTable]], program: Program) 
             protocol,
             table.station if keeps_station else None,
             bool(table.url or table.pty),
+            int(label) in mastered,
         )
 
 
@@ -68,7 +69,12 @@ def device_drops(tables: Mapping[str, Table], trial: Lines) -> Iterator[Drop]:
                     None if port.protocol == GENERAL else port.protocol,
                     port.station,
                     any(each.is_outside for each in wire.ports),
+                    _polls(line, tables[port.name]),
                 )
+
+
+def _polls(line: str, table: Table) -> bool:
+    return isinstance(table, GotTable) and table.protocol in MASTERS and table.line == line
 
 
 def mismatches(drops: Iterable[Drop]) -> Iterator[KeyProblem]:
@@ -79,6 +85,7 @@ def mismatches(drops: Iterable[Drop]) -> Iterator[KeyProblem]:
         yield from _unlike_uarts(on_line)
         yield from _unlike_protocols(on_line)
         yield from _shared_stations(on_line)
+        yield from _rival_masters(on_line)
     yield from _lonely(lines)
 
 
@@ -130,6 +137,16 @@ def _shared_stations(drops: list[Drop]) -> Iterator[KeyProblem]:
                 f"{first.key} on line {drop.line} has station {drop.station} too{why}. Give each "
                 "its own",
             )
+
+
+def _rival_masters(drops: list[Drop]) -> Iterator[KeyProblem]:
+    masters = [each for each in drops if each.is_master]
+    for drop in masters[1:]:
+        yield KeyProblem(
+            f"{drop.key}.line",
+            f"{masters[0].key} is a master on line {drop.line} too, so their frames may collide; "
+            "keep one master on a line",
+        )
 
 
 def _lonely(lines: Mapping[str, list[Drop]]) -> Iterator[KeyProblem]:

@@ -31,6 +31,7 @@ from rungbox.bench.project import partners, scan_lists
 from rungbox.bench.project.card_use import lacking_card
 from rungbox.bench.project.conflicts import conflicts, given_addresses, unknown_targets
 from rungbox.bench.project.driver_wiring import miswired_drivers
+from rungbox.bench.project.endings import panel_receivers, plc_receivers, unlike_endings
 from rungbox.bench.project.line_settings import Drop, device_drops, mismatches, plc_drops
 from rungbox.bench.project.link_wiring import LinkWiring, check_link_ports
 from rungbox.bench.project.network_settings import (
@@ -149,7 +150,9 @@ def load_project(
         path.open("rb").close()  # a missing file is the caller's mistake, not a key's
         table = PlcTable.model_validate({"program": path.name, "connection": BARE_CONNECTIONS})
         project, address = adapt(ProjectTable(plc={"main": table})), next(free_addresses([]))
-        plc = _plc("main", project.plc["main"], path.parent, address, True, texts, libraries)
+        plc = _plc(
+            "main", project.plc["main"], path.parent, address, True, texts, libraries, is_bare=True
+        )
         return Project(absolute, project, [replace(plc, ethernet=plc.ethernet.with_stand_ins())])
     file = TomlFile(path, encoding)
     project = adapt(_sharing_encoding(validate(file)))
@@ -209,11 +212,14 @@ def _doubts(
     yield from all_warnings(project.plc, "plc")
     yield from all_warnings(tables, "device")
     drops: list[Drop] = []
+    receivers = list(panel_receivers(tables))
     for plc in plcs:
         pairs = forbidden_port_pairs(plc.ethernet, plc.table)
         for each in (*pairs, *overlapping_buffers(plc.ethernet, plc.com)):
             yield KeyProblem(f"plc.{plc.name}.{each.key}", str(each))
+        receivers += plc_receivers(plc.name, plc.table.com.items(), plc.program)
         drops += plc_drops(plc.name, plc.table.com.items(), plc.program)
+    yield from unlike_endings(receivers, tables)
     yield from mismatches([*drops, *device_drops(tables, trial)])
 
 
@@ -260,6 +266,7 @@ def _plc(
     is_first: bool,
     texts: Mapping[Path, str],
     libraries: Mapping[str, Path] | None,
+    is_bare: bool = False,
 ) -> PlcEntry:
     path = resolve(folder, table.program)
     with _reading("program", table.program):
@@ -290,7 +297,11 @@ def _plc(
             )
         surroundings = replace(surroundings, descriptions=descriptions)
     program = load_source(opened.source, system, surroundings)
-    warnings += [*opened.warnings, *program.warnings, *miswired_drivers(program, com)]
+    warnings += [
+        *opened.warnings,
+        *program.warnings,
+        *miswired_drivers(program, com, None if is_bare else ethernet),
+    ]
     warnings += lacking_card(program, table)
     warnings += scan_lists.instructions_without_it(program, ethernet)
     services = service_settings(table, program, folder.absolute())

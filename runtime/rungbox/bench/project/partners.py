@@ -1,7 +1,8 @@
 """Whether each client on the LAN has somebody to call."""
 
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Sequence
+from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from rungbox.base.settings.table import KeyProblem, Table
@@ -28,6 +29,10 @@ class Call(NamedTuple):
     protocol: str
     header: bool = False
     is_4e: bool = False
+
+    @property
+    def member(self) -> str:
+        return self.key.split(".")[1]
 
 
 class Offer(NamedTuple):
@@ -85,7 +90,7 @@ def plc_calls(
     name: str, table: PlcTable, ethernet: EthernetSettings, program: Program
 ) -> Iterator[Call]:
     own = None if _uses(program, "F460") else str(ethernet.addressing.address)
-    changed = {number for each in _uses(program, "F461") for number in _connections_set_by(each)}
+    changed = connections_set(program)
     for number, each in ethernet.connections.items():
         if each.is_client and each.is_used and number not in changed:
             key = f"plc.{name}.{connection_key(number)}.remote"
@@ -108,7 +113,7 @@ def device_calls(name: str, table: Table, address: str) -> Iterator[Call]:
             yield Call(f"device.{name}.{key}", address, remote, transport, protocol, is_4e=is_4e)
 
 
-def unanswered(calls: Iterable[Call], hosts: Sequence[Host], guard: Guard) -> Iterator[KeyProblem]:
+def unanswered(calls: Sequence[Call], hosts: Sequence[Host], guard: Guard) -> Iterator[KeyProblem]:
     owners = {address: host for host in reversed(hosts) for address in host.addresses}
     for call in calls:
         if call.remote.host == ANYONE.host or guard.routed(call.remote):
@@ -118,19 +123,27 @@ def unanswered(calls: Iterable[Call], hosts: Sequence[Host], guard: Guard) -> It
         elif ANYONE.host in owners or guard.allows(call.remote.host):
             problem = None
         else:
-            problem = _nobody(call, hosts)
+            problem = _nobody(call, calls, hosts)
         if problem:
             yield KeyProblem(call.key, problem)
 
 
-def _nobody(call: Call, hosts: Sequence[Host]) -> str:
+def _nobody(call: Call, calls: Sequence[Call], hosts: Sequence[Host]) -> str:
+    """The host that was meant is one that the caller has no other key for, with a like address."""
+    taken = {each.remote for each in calls if each.member == call.member}
+
+    def likelihood(host: Host) -> tuple[bool, float]:
+        is_free = all(Endpoint(each, call.remote.port) not in taken for each in host.addresses)
+        likeness = (SequenceMatcher(None, each, call.remote.host) for each in host.addresses)
+        return is_free, max(each.ratio() for each in likeness)
+
     fitting = (
-        f"{host.addresses[0]} ({host.name})"
+        host
         for host in hosts[:_MOST_TRIED]
         if host.offers is not None and host.addresses[0] != call.caller and not _refusal(call, host)
     )
-    meant = next(fitting, None)
-    hint = f"did you mean {meant}? To" if meant else "to"
+    meant = max(fitting, key=likelihood, default=None)
+    hint = f"did you mean {meant.addresses[0]} ({meant.name})? To" if meant else "to"
     return (
         f"no member has the address {call.remote.host}; {hint} reach a real host, list it in "
         "[network] allow or map it in [network.routes]"
@@ -163,6 +176,11 @@ def _refusal(call: Call, host: Host) -> str | None:
 
 def _uses(program: Program, key: str) -> list[Instruction]:
     return [each for each in program.instructions if each.spec.key == key]
+
+
+def connections_set(program: Program) -> set[int]:
+    """Those that an F461 may change."""
+    return {number for each in _uses(program, "F461") for number in _connections_set_by(each)}
 
 
 def _connections_set_by(f461: Instruction) -> range:

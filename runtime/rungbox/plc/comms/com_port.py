@@ -16,7 +16,7 @@ from rungbox.plc.comms.receive_buffer import ReceiveBuffer
 from rungbox.plc.comms.requests import Request
 from rungbox.plc.comms.serial_settings import ComTable
 from rungbox.plc.comms.station import Station
-from rungbox.wires.protocols.control import CR, ETX, LF, STX
+from rungbox.wires.protocols.control import CR, ETX, LF, STX, spelled
 from rungbox.wires.protocols.errors import FramingError
 from rungbox.wires.protocols.session import Session
 from rungbox.wires.virtual.faults import Conditions
@@ -31,7 +31,8 @@ FACTORY_UART = Uart(9600, "8O1")
 GAP = 3.5  # characters of silence before a frame, as Modbus RTU needs
 # For the slaves to act on a broadcast, before the port takes another request.
 BROADCAST_PAUSE = 100 * MILLISECOND
-_END_CODES = {"cr": CR, "crlf": CR + LF, "etx": ETX, "none": b""}
+END_CODES = {"cr": CR, "crlf": CR + LF, "etx": ETX, "none": b""}
+_STOPPED = ". Reception has stopped until the program re-arms it with F159"
 
 
 class ComSettings(NamedTuple):
@@ -48,7 +49,7 @@ class ComPort:
         self.table = table = settings.table
         self.flags = PortFlags.of_com_port(station.memory, number)
         self._mode_flag = Flag(station.memory, special.COM_RELAYS[number]["general"])
-        self._buffer = ReceiveBuffer(station, self.label, self.flags, settings.buffer)
+        self._buffer = ReceiveBuffer(station, self.label, self.flags, settings.buffer, _STOPPED)
         self.port = lines.attach(
             f"{station.name}.com{number}",
             table.attachment,
@@ -61,6 +62,7 @@ class ComPort:
         self.master = Master(station, self.port.calls, self.flags, self._show)
         self._session: Session[Any] | None = None
         self._held = b""  # a CR, until it is known whether LF follows
+        self._last = b""  # the latest byte
         self._has_complained = False
         self._sending: Request | None = None
         self.reply_wait = 0
@@ -72,6 +74,10 @@ class ComPort:
     @property
     def is_link(self) -> bool:
         return self.table.protocol == PLC_LINK
+
+    @property
+    def reception_problem(self) -> str:
+        return self._buffer.problem if self.is_general else ""
 
     def power_on(self) -> None:
         self.reply_wait = 0
@@ -133,6 +139,23 @@ class ComPort:
     def fell_silent(self) -> None:
         if self._session and self._session.silence_ends_frames:
             self._session.drop_partial_frame()
+        elif self.is_general:
+            self._miss_end_code()
+
+    def _miss_end_code(self) -> None:
+        buffer, end, speaker = self._buffer, END_CODES[self.table.end_code], self.port.line.speaker
+        if not end or buffer.is_done or buffer.has_failed or not (buffer.count or self._held):
+            return
+        if self._last < b" ":
+            ending = f"ended with {spelled(self._last)}"
+        elif speaker and speaker.is_outside:
+            return  # somebody may be typing
+        else:
+            ending = "had no end code"
+        buffer.complain(
+            f"a message {ending}, and the port waits for {spelled(end)}, so reception is not "
+            "done; end_code must be what the sender ends with"
+        )
 
     def _show(self) -> None:
         self._mode_flag.set(self.is_general)
@@ -158,7 +181,7 @@ class ComPort:
 
     def _send_table(self, table: Device, size: int, with_end_code: bool) -> None:
         station, request, at = self._station, self._sending, 2 * (table.address + 1)
-        end_code = _END_CODES[self.table.end_code] * with_end_code
+        end_code = END_CODES[self.table.end_code] * with_end_code
         character = self.port.uart.time_for(1)
 
         def count_down() -> None:
@@ -186,9 +209,10 @@ class ComPort:
     def _receive_general(self, data: bytes, damage: Damage | None) -> None:
         buffer = self._buffer
         if damage and not buffer.is_done:
-            buffer.fail()
+            buffer.fail(f"a {damage} error; {damage_cause(self.port)}")
             return
-        end, data = _END_CODES[self.table.end_code], self._held + data
+        self._last = data[-1:]
+        end, data = END_CODES[self.table.end_code], self._held + data
         text, found, rest = data.partition(end) if end else (data, b"", b"")
         self._held = CR if end == CR + LF and not found and text.endswith(CR) else b""
         text = text.removesuffix(self._held)

@@ -5,6 +5,7 @@ from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any, NamedTuple
 
+from rungbox.base.memory.devices import Device
 from rungbox.base.time.clock import MILLISECOND, Event
 from rungbox.plc.comms.flags import NO_CONNECTION, TIMED_OUT, PortFlags
 from rungbox.plc.comms.requests import Request
@@ -24,6 +25,7 @@ class Job(NamedTuple):
     store: Callable[[Sequence[int]], None]
     is_broadcast: bool = False
     station: int | None = None  # None for whoever is there
+    into: tuple[Device, int] | None = None  # the first word that a reply fills, and how many
 
 
 class Master:

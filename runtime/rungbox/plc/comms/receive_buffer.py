@@ -30,7 +30,12 @@ def dt_range(text: str | None, dt: Area) -> range:
 class ReceiveBuffer:
     """What comes just after F159 is held back, until a whole scan has seen the buffer empty."""
 
-    def __init__(self, station: Station, label: str, flags: PortFlags, words: range) -> None:
+    def __init__(
+        self, station: Station, label: str, flags: PortFlags, words: range, sequel: str = ""
+    ) -> None:
+        """``sequel`` ends the message about an overflow."""
+        self._sequel = sequel
+        self.problem = ""  # why the message under way cannot be received
         self._station, self._label, self._flags = station, label, flags
         self._base = station.memory.dt.base + words.start if words else None
         self._room = max(0, 2 * (len(words) - 1))
@@ -55,16 +60,23 @@ class ReceiveBuffer:
         kept = data[: self._room - self.count]
         if len(kept) < len(data):
             self.has_failed = True
-            self._say(f"the receive buffer holds {self._room} bytes, and more came; enlarge it")
+            self.complain(
+                f"the receive buffer holds {self._room} bytes, and more came; enlarge it"
+                + self._sequel
+            )
         self._data += kept
         self._changed()
 
+    def complain(self, problem: str) -> None:
+        self.problem = problem
+        self._say(problem)
+
     def finish(self) -> None:
-        self.is_done = True
+        self.is_done, self.problem = True, ""
         self._changed()
 
-    def fail(self) -> None:
-        self.has_failed = True
+    def fail(self, problem: str) -> None:
+        self.has_failed, self.problem = True, problem + self._sequel
         self._changed()
 
     def restart(self) -> None:
@@ -76,7 +88,7 @@ class ReceiveBuffer:
     def rearm(self) -> None:
         """For F159, and for a change to PROG."""
         self.is_done = self.has_failed = self._is_holding_back = False
-        self._rearming = None
+        self._rearming, self.problem = None, ""
         self._flags.error.set(False)
         self.restart()
         self._rearming = self._station.requests.take()

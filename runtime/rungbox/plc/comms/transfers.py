@@ -43,13 +43,15 @@ def local_job(
 ) -> Job:
     """For ``size`` local words, or that many bits from ``bit`` on."""
     local, memory = operands.local, operands.memory
-    local.require(size if bit is None else (bit + size + BITS_PER_WORD - 1) // BITS_PER_WORD)
+    words = size if bit is None else (bit + size + BITS_PER_WORD - 1) // BITS_PER_WORD
+    local.require(words)
     first = local.device
     if bit is not None:
         first = Device(first.area.bits(first.area.prefix), first.offset * BITS_PER_WORD + bit)
     return Job(
         lambda: query(memory.read(first, size) if operands.sends else None),
         lambda values: memory.write(first, values),
+        into=None if operands.sends else (local.device, words),
     )
 
 

@@ -18,6 +18,7 @@ from rungbox.plc.kernel.bytecode import Reg
 from rungbox.plc.motion.unit import Motion
 from rungbox.program.catalog.basic import INPUT_INTERRUPTS
 from rungbox.program.language.diagnostics import Place
+from rungbox.program.language.program import Program
 from rungbox.program.language.rules.value import OperationError
 
 _RESULT, _BLOCKS, _ENABLED, _NOW = map(int, (Reg.RESULT, Reg.BLOCKS, Reg.ENABLED, Reg.NOW))
@@ -86,6 +87,8 @@ class Host(Protocol):
     motion: Motion
     period: int
 
+    @property
+    def program(self) -> Program: ...
     def clear_errors(self) -> None: ...
     def set_system(self, system: SystemRegisters, is_kept: bool) -> None: ...
 

@@ -11,6 +11,7 @@ from rungbox.plc.comms.master import Job
 from rungbox.plc.comms.transfers import Operands, words_at
 from rungbox.plc.instructions.channels import changing, counter_of
 from rungbox.plc.instructions.cpu import Cpu
+from rungbox.plc.instructions.overwriting import warn_of_overwriting
 from rungbox.plc.instructions.paths import (
     COM_PORTS,
     lan_is_selected,
@@ -53,10 +54,17 @@ def _transfer(cpu: Cpu, operands: Operands) -> None:
         connection = selected_connection(cpu)
         name, protocol = f"connection {connection.number}", connection.settings.protocol
         is_changing = connection.number in cpu.host.ethernet.awaiting_settings
-        connection.request(_job(protocol, operands, name, _NOT_YET * is_changing))
+        job = _job(protocol, operands, name, _NOT_YET * is_changing)
+        connection.request(job)
     else:
         port, operands = _com_port(cpu, operands), operands._replace(is_serial=True)
-        port.request(_job(port.table.protocol, operands, f"COM{port.number}"))
+        protocol = port.table.protocol
+        seems_modbus = protocol != "modbus-rtu" and operands.control.digit(3) in COM_DIGITS
+        advice = f'. For Modbus, set com.{port.number}.protocol to "modbus-rtu"' * seems_modbus
+        job = _job(protocol, operands, f"COM{port.number}", advice)
+        port.request(job)
+    if job.into:
+        warn_of_overwriting(cpu, *job.into)
     cpu.yield_after_scan()
 
 

@@ -24,7 +24,7 @@ export class Bench {
 
   update({ bench, frames }) {
     this.showWires(wiresOf(bench));
-    showTroubles(bench.calls.filter((call) => call.is_failing));
+    showTroubles(bench);
     this.showFaults([...bench.members, ...bench.lines]);
     if (!this.cursor) Object.assign(this, { frames: [], incidents: [] }); // the bench sends all that it has
     this.cursor = frames.cursor;
@@ -70,7 +70,11 @@ export class Bench {
   }
 }
 
-function showTroubles(calls) {
-  const rows = calls.map(({ master, station, problem }) => [`✕ ${master}${station === null ? "" : `, station ${station}`}: `, problem]);
+function showTroubles({ calls, lines, cables }) {
+  const rows = [
+    ...calls.filter((call) => call.is_failing)
+      .map(({ master, station, problem }) => [`✕ ${master}${station === null ? "" : `, station ${station}`}: `, problem]),
+    ...[...lines, ...cables].flatMap(({ ports }) => ports).filter(({ problem }) => problem).map(({ name, problem }) => [`✕ ${name}: `, problem]),
+  ];
   refill($("troubles"), rows, () => rows.map(([who, problem]) => h("li", {}, h("b", {}, who), problem)));
 }

@@ -20,7 +20,9 @@ export function wiresOf({ members, lines, cables, calls }) {
     const own = calls.filter(({ line, member }) => line === name && (isNamed || member === ports[0].member));
     const isFor = (port) => ({ partner, station }) => (station === null ? partner === port.member : station === port.station
       && (partner !== null || port.shares_station));
-    const drops = ports.map((port) => ({ ...drop(port.member, portDetails(port), own.filter(isFor(port))), title: port.name }));
+    const drops = ports.map((port) => ({
+      ...drop(port.member, portDetails(port), own.filter(isFor(port))), title: port.name, ...(port.problem && { isFailing: true }),
+    }));
     const others = own.filter((call) => !ports.some((port) => isFor(port)(call)));
     const remark = [settings, ...outlets.map((outlet) => `to ${outlet}`)].join(", ");
     return {
@@ -37,10 +39,11 @@ export function wiresOf({ members, lines, cables, calls }) {
 }
 
 /** Each is a text, and whether it is wrong. */
-function portDetails({ protocol, station, settings, differs, link, shares_station: isShared }) {
+function portDetails({ protocol, station, settings, differs, link, shares_station: isShared, problem }) {
   return [
     [station === null ? `${protocol},` : `station ${station}${isShared ? " twice" : ""},`, isShared],
     [`${differs ? "≠ " : ""}${settings}`, differs],
+    ...(problem ? [["not receiving", true]] : []),
     ...link,
   ];
 }

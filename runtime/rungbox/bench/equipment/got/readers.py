@@ -12,6 +12,7 @@ from rungbox.bench.equipment.got.keys import BarcodeTable, RfidTable
 from rungbox.bench.equipment.got.places import Place, Role, require_writable
 from rungbox.bench.equipment.instruments import MAX_TEXT, as_bytes
 from rungbox.bench.equipment.ports import SerialLink
+from rungbox.wires.protocols.control import spelled
 from rungbox.wires.virtual.serial.uart import Uart
 
 log = logging.getLogger(__name__)
@@ -31,6 +32,7 @@ class BarcodePort:
                 raise ValueError(f"{keys.device} is not a word")
         self._keys, self._role, self._span, self._on_read = keys, role, first.span, on_read
         self._name, self._heard = device.name, b""
+        self._has_complained = False
         self._link = SerialLink(device, keys, READER_UART, "general", lambda _: self)
 
     def feed(self, data: bytes) -> None:
@@ -41,6 +43,13 @@ class BarcodePort:
                 self._store(code.removeprefix(header))
 
     def drop_partial_frame(self) -> None:
+        if self._heard and not self._has_complained:
+            self._has_complained = True
+            log.warning(
+                "%s: a code is lost: it ended with %s, and %s.terminator is %s",
+                *(self._name, spelled(self._heard[-1:]), self._KEY),
+                spelled(as_bytes(self._keys.terminator)),
+            )
         self._heard = b""
 
     def _store(self, text: bytes) -> None:

@@ -44,10 +44,15 @@ def mc_request(control: Value, count: Value) -> tuple[bool, int]:
     return in_bits, within("the count", count.value, 1, MC_BITS if in_bits else MC_WORDS)
 
 
+def is_for_mc(control: int) -> bool:
+    """On the LAN. No Modbus function has these digits."""
+    return control >> 8 & 0xF in (_BIT_UNIT, _WORD_UNIT)
+
+
 def any_request(control: Value, count: Value, sends: bool) -> None:
     """By the rule of the only protocol that the control word could suit."""
     on_lan = control.digit(3) == LAN_DIGIT
-    if on_lan and control.digit(2) in (_BIT_UNIT, _WORD_UNIT):
+    if on_lan and is_for_mc(control.bits):
         mc_request(control, count)
     else:
         modbus_request(control, count, sends, is_serial=not on_lan)

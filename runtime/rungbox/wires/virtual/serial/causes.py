@@ -105,6 +105,9 @@ class SerialRoute:
             for each in line.ports if line is not self._line else ():
                 if (each.station, each.protocol) == (station, self._spoken):
                     return f"{each.name} has it, on line {line.name}"
+        for name, calling in self._line.strays.items():
+            if calling == (self._spoken, station):
+                return f'{name} has it, and is on no line; give it line = "{self._line.name}"'
         if station == self._port.station and self._others:
             return "it is this port's own"
         for each in self._others:

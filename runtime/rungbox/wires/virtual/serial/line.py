@@ -41,6 +41,7 @@ class Line:
         self.conditions = Conditions(name, seed)
         self.ports: list[SerialPort] = []
         self.neighbours: Mapping[str, Line] = {}  # all the bench's named lines
+        self.strays: Mapping[str, tuple[str, int]] = {}  # see Lines
         self.speaker: SerialPort | None = None  # of the latest frame
         self.collisions, self.collided_at = 0, -1
         self.colliders: list[str] = []  # in the latest collision

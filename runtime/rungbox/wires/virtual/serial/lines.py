@@ -31,6 +31,7 @@ class Lines:
         self._clock, self._tap, self._seed = clock, tap, seed
         self.shared: dict[str, Line] = {}
         self.outlets: list[Outlet] = []
+        self.strays: dict[str, tuple[str, int]] = {}  # devices on no line: protocol and station
 
     def attach(
         self, name: str, where: Attachment, uart: Uart, protocol: str, conditions: Conditions
@@ -38,7 +39,7 @@ class Lines:
         line = self.shared.get(where.line or "") or Line(
             where.line or where.url or "its cable", self._clock, self._tap, self._seed
         )
-        line.neighbours = self.shared
+        line.neighbours, line.strays = self.shared, self.strays
         if where.line:
             self.shared[where.line] = line
         port = SerialPort(line, name, uart, protocol, conditions)
