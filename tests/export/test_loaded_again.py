@@ -16,6 +16,7 @@ from rig.pro_file import pump_station
 from rungbox import Bench
 from rungbox.bench.project.loading import load_project
 from rungbox.bench.running.wiring import Wiring
+from rungbox.export.pruning import pruned
 from rungbox.program.language.program import Instruction, Remark
 from rungbox.scenarios.suite import Suite, scenario_files, subject_of
 
@@ -53,7 +54,7 @@ def code(program):
 def assert_same(before, after):
     assert [each.name for each in after.plcs] == [each.name for each in before.plcs]
     for old, new in zip(before.plcs, after.plcs, strict=True):
-        assert code(new.program) == code(old.program)
+        assert code(new.program) == code(pruned(old.program))
         assert new.program.system == old.program.system
         assert new.ethernet.addressing == old.ethernet.addressing
         assert new.com == old.com
@@ -86,8 +87,9 @@ def assert_run_alike(before, after, scans):
 
 
 def memory_of(plc):
+    """Without the program's constants, which lie after DT."""
     plc._memory.catch_up()
-    return plc._memory.array.tobytes()
+    return plc._memory.array[: plc._memory.dt.end].tobytes()
 
 
 @pytest.mark.parametrize("name", ["three-plcs", "batch-logger"])

@@ -18,7 +18,7 @@ def export(subject: Subject, folder: Path) -> None:
     warnings = [*project.warnings, *(each for plc in project.plcs for each in plc.warnings)]
     for warning in (*project.outside, *about_encodings(warnings)):
         print(warning, file=sys.stderr)
-    files, findings = export_of(project)
+    files, findings, steps = export_of(project)
     with filling(folder):
         for name, data in files.items():
             replace_file(folder / name, data)
@@ -26,4 +26,4 @@ def export(subject: Subject, folder: Path) -> None:
     for plc, (name, found) in zip(project.plcs, findings.items(), strict=True):
         lacks = sum(each.is_lack for each in found)
         counts = f"lacking on the FP0H: {lacks}; also to see to: {len(found) - lacks}"
-        print(f"{plc.name}: {plc.program.steps} steps; {counts}" + f". Read {name}" * bool(found))
+        print(f"{plc.name}: {steps[plc.name]} steps; {counts}" + f". Read {name}" * bool(found))

@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import NamedTuple
 from unicodedata import normalize
 
@@ -12,6 +13,7 @@ from rungbox.export.listing import flattened, listing
 from rungbox.export.printing.ladder_page import ladder_page
 from rungbox.export.printing.settings_page import settings_page
 from rungbox.export.project_file import project_file
+from rungbox.export.pruning import pruned
 from rungbox.export.settings.sheet import pages_of
 from rungbox.program.language.diagnostics import printable
 
@@ -21,20 +23,19 @@ _LONGEST_STEM = 48  # characters, so that a name in any script fits 255 bytes
 class Export(NamedTuple):
     files: Mapping[str, bytes]  # by name, with the project file last
     findings: Mapping[str, list[Finding]]  # by the name of the file that lists them
+    steps: Mapping[str, int]  # by PLC
 
 
 def export_of(project: Project) -> Export:
     files: dict[str, bytes] = {}
-    found, own_files = {}, {}
+    found, own_files, steps = {}, {}, {}
     for plc, stem in zip(project.plcs, _stems(project), strict=True):
         title = printable(f"PLC {plc.name}, from {plc.path.name}")
-        plain, labels, pages = (
-            flattened(plc.program),
-            labels_of(plc.program),
-            pages_of(project, plc),
-        )
+        short = pruned(plc.program)
+        plain, labels, pages = flattened(short), labels_of(plc.program), pages_of(project, plc)
+        steps[plc.name] = short.steps
         program, comments, notes = (f"{stem}-{n}.txt" for n in ("list", "comments", "differences"))
-        found[notes] = findings(project, plc, pages)
+        found[notes] = findings(project, replace(plc, program=short), pages)
         files |= {
             program: _for_windows(listing(plain, title)),
             comments: comment_file(labels),
@@ -45,7 +46,7 @@ def export_of(project: Project) -> Export:
         card = {"sd_card": f"{stem}-sd"} if plc.table.sd_card else {}
         own_files[plc.name] = {"program": program, "comments": comments, **card}
     files[PROJECT_FILE] = project_file(project, own_files).encode()
-    return Export(files, found)
+    return Export(files, found, steps)
 
 
 def _stems(project: Project) -> list[str]:
