@@ -15,6 +15,7 @@ from rungbox.web.plc_link import link_details, link_remark, link_trouble
 from rungbox.wires.virtual.calls import FAILING_FOR, Calls, Tally
 from rungbox.wires.virtual.serial.line import Line
 from rungbox.wires.virtual.tap import Incident, Tap, Traffic
+from rungbox.wires.virtual.visitors import VisitorsRoute
 
 MAX_FRAMES, MAX_INCIDENTS = 1000, 200
 _BYTES_SHOWN = 96
@@ -130,6 +131,7 @@ def _calls(calls: Calls, now: int) -> Iterator[dict[str, Any]]:
             "line": route.medium,
             "station": station,
             "partner": route.partner(station),
+            "is_timed": not isinstance(route, VisitorsRoute),
             "requests": tally.requests,
             "errors": tally.errors,
             "replies": tally.replies,

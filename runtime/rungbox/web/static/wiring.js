@@ -59,7 +59,9 @@ export function counted(calls) {
   if (!requests) return "";
   const ms = (time) => time.toFixed(time < 10 ? 1 : 0);
   const mean = sum((call) => call.mean_ms * call.replies) / replies, longest = Math.max(...calls.map((call) => call.longest_ms));
-  return `${requests} asked, ${sum((call) => call.errors)} failed\n${replies ? `reply ${ms(mean)} ms, max ${ms(longest)}` : "no reply"}`;
+  const counts = `${requests} asked, ${sum((call) => call.errors)} failed`;
+  if (!calls.some((call) => call.is_timed)) return counts;
+  return `${counts}\n${replies ? `reply ${ms(mean)} ms, max ${ms(longest)}` : "no reply"}`;
 }
 
 const classes = (flags) => Object.keys(flags).filter((name) => flags[name]).join(" ");

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Sequence
+from contextlib import suppress
 from typing import Any, NamedTuple
 
 from rungbox.wires.protocols.control import spelled
@@ -50,19 +51,33 @@ class Style(NamedTuple):
 
     framer: Callable[[], Any]
     request: Callable[[Any], Asked]  # may raise Refusal
-    is_reply: Callable[[Any], bool] | None = None  # None: if the other side awaits one
+    is_reply: Callable[[Any], bool | None] = lambda frame: None  # None if its form does not tell
     key: Callable[[Any], object] = lambda frame: None  # what pairs a reply with its request
+    # The error in a slave's whole reply, as it was sent, or nothing. It must be quick.
+    refusal: Callable[[bytes], str] = lambda data: ""
+
+
+class Turn(NamedTuple):
+    """What the wire knows of a frame, for where its bytes do not tell."""
+
+    hearer: object = None
+    is_reply: bool | None = None
+
+
+_UNKNOWN = Turn()
 
 
 class Narrator:
-    """Follows one conversation, in both directions."""
+    """Follows one conversation, in both directions. It may join it at any point."""
 
     def __init__(self, style: Style | None, is_serial: bool = False) -> None:
         self._style, self._is_serial = style, is_serial
         self._framers: dict[object, Any] = {}
         self._asked: dict[tuple[object, object], tuple[Asked, Legend | None]] = {}
 
-    def tell(self, speaker: object, data: bytes, legends: Legends | None = None) -> Told:
+    def tell(
+        self, speaker: object, data: bytes, legends: Legends | None = None, turn: Turn = _UNKNOWN
+    ) -> Told:
         if self._style is None:
             more = " ..." * (len(data) > TEXT_SHOWN)
             return _plainly(spelled(data[:TEXT_SHOWN]) + more if self._is_serial else quoted(data))
@@ -70,7 +85,9 @@ class Narrator:
             self._framers[speaker] = self._style.framer()
         framer = self._framers[speaker]
         try:
-            told = [self._frame(self._style, speaker, each, legends) for each in framer.feed(data)]
+            told = [
+                self._frame(self._style, speaker, each, legends, turn) for each in framer.feed(data)
+            ]
         except FramingError as error:
             del self._framers[speaker]
             return _plainly(str(error))
@@ -79,12 +96,19 @@ class Narrator:
         more = f"; and {len(told) - 3} more" if len(told) > 3 else ""
         return Told(*("; ".join(texts) + more for texts in zip(*told[:3], strict=True)))
 
-    def _frame(self, style: Style, speaker: object, frame: Any, legends: Legends | None) -> Told:
+    def _frame(
+        self, style: Style, speaker: object, frame: Any, legends: Legends | None, turn: Turn
+    ) -> Told:
         key = style.key(frame)
-        waiting = next((k for k in self._asked if k[0] != speaker and k[1] == key), None)
-        if style.is_reply(frame) if style.is_reply else waiting:
+        waiting = self._waiting(speaker, turn.hearer, key)
+        is_reply = style.is_reply(frame)
+        if is_reply is None:
+            is_reply = turn.is_reply
+        if is_reply is None:
+            is_reply = waiting is not None and _may_answer(style, self._asked[waiting][0], frame)
+        if is_reply:
             if waiting is None:
-                return _plainly("a reply to no request")
+                return _plainly("a reply to a request that was not seen")
             asked, legend = self._asked.pop(waiting)
             outcome = _outcome(asked, frame)
             if isinstance(outcome, str):
@@ -96,10 +120,31 @@ class Narrator:
             meaning = refusal.meaning
             asked = Asked("a request that is not valid", lambda _: meaning)
         legend = legends(asked.span) if legends and asked.span else None
+        self._asked.pop((speaker, key), None)  # so that the latest is last
         self._asked[speaker, key] = asked, legend
         if len(self._asked) > _REMEMBERED:
             del self._asked[next(iter(self._asked))]
         return _told(asked, legend)
+
+    def _waiting(
+        self, speaker: object, hearer: object, key: object
+    ) -> tuple[object, object] | None:
+        """The request that a reply would be to: its hearer's, or else the latest."""
+        if (hearer, key) in self._asked:
+            return hearer, key
+        return next((k for k in reversed(self._asked) if k[0] != speaker and k[1] == key), None)
+
+
+def _may_answer(style: Style, asked: Asked, frame: Any) -> bool:
+    """Whether it fits the request, or at least is no request itself."""
+    try:
+        with suppress(Refusal):
+            asked.decode(frame)
+    except BadReply:
+        with suppress(Refusal):
+            style.request(frame)
+            return False
+    return True
 
 
 def _plainly(text: str) -> Told:

@@ -96,11 +96,15 @@ class Slave:
         return message._replace(start=ACK, text=b"")
 
 
+def _error_in_words(text: bytes) -> str:
+    known = [code for code in Error if text == b"%d" % code]
+    return refusal(known[0]).meaning if known else "an unknown error"
+
+
 def _in_words(message: Message) -> Asked:
     def outcome(reply: Message) -> Sequence[int] | str:
         if reply.start == NAK:
-            known = [code for code in Error if reply.text == b"%d" % code]
-            return refusal(known[0]).meaning if known else "an unknown error"
+            return _error_in_words(reply.text)
         return [int.from_bytes(from_hex(reply.text[6:]) or b"", signed=True)] * bool(reply.text)
 
     item, word = message.request()
@@ -108,4 +112,10 @@ def _in_words(message: Message) -> Asked:
     return Asked(f"station {message.station}: {text}", outcome)
 
 
-WORDS = Style(Framer, _in_words, lambda message: message.start != STX)
+WORDS = Style(
+    Framer,
+    _in_words,
+    lambda message: message.start != STX,
+    lambda message: message.station,
+    lambda data: _error_in_words(data[2:-3]) if data.startswith(NAK) else "",
+)

@@ -87,7 +87,14 @@ class Calls:
             tally.longest = waited
         self.is_waiting, tally.has_recovered = False, True
         if refusal:
-            self._fail(f"it answered {refusal}")
+            self._refused(refusal)
+
+    def served(self, refusal: str) -> None:
+        """For a request from outside the bench, of which only the reply is seen."""
+        self.asked(None)
+        self.is_waiting, self.tallies[None].has_recovered = False, True
+        if refusal:
+            self._refused(refusal)
 
     def timed_out(self, when: str = "") -> str:
         """Gives the problem in words. ``when`` stands in for the time that it has waited."""
@@ -156,6 +163,10 @@ class Calls:
     @property
     def whose(self) -> str:
         return "" if self.station is None else f" from station {self.station}"
+
+    def _refused(self, refusal: str) -> None:
+        why = self._tap.reason(self.route.partner(self.station), refusal, self.asked_at)
+        self._fail(f"it answered {refusal}" + f": {why}" * bool(why))
 
     def _fail(self, problem: str) -> None:
         tally, self.is_waiting = self.tallies[self.station], False

@@ -13,6 +13,7 @@ from rungbox.wires.virtual.faults import Conditions, Fault, cut_off, impair
 from rungbox.wires.virtual.guard import Guard
 from rungbox.wires.virtual.streams import GIVE_UP, LATENCY, End
 from rungbox.wires.virtual.tap import Conversation, Party, Tap, Traffic
+from rungbox.wires.virtual.visitors import reply_counter
 
 log = logging.getLogger(__name__)
 
@@ -130,12 +131,18 @@ class Interface:
     def host_end(self, endpoint: Endpoint) -> End:
         return End(self.lan.clock, self.lan.tap, Party(str(endpoint), endpoint), None)
 
+    def reply_counter(self, protocol: str) -> Callable[[bytes], None] | None:
+        return reply_counter(self.name, protocol, self.lan.clock, self.lan.tap)
+
     def accept(self, port: int, client: End) -> bool:
         server = self.servers.get(port)
         if server is None or not self.is_up:
             return False
         own = self.end(port)
         client.join(own, server.protocol)
+        own.is_server = True
+        if client.conditions is None:
+            own.count_reply = self.reply_counter(server.protocol)
         with contained(self.name, f"did not accept {own.peer}"):
             own.receiver = server.accept(own)
         if own.receiver:
@@ -212,6 +219,7 @@ class UdpSocket:
         self.port, self.is_server = port or interface.ephemeral_port(), bool(port)
         self._conversation = Conversation(protocol, "udp")
         self._outlets: dict[Endpoint, Outlet] = {}  # to peers on the host
+        self._count_reply = interface.reply_counter(protocol) if self.is_server else None
         self._complained = False
         interface.sockets[self.port] = self
         interface.ports_changed()
@@ -240,6 +248,8 @@ class UdpSocket:
         elif isinstance(found, Endpoint):
             if to not in self._outlets and lan.gateway:
                 self._remember(to, lan.gateway.open_udp(found, self, to))
+            if self._count_reply and not lan.tap.is_asking(self.interface.name):
+                self._count_reply(data)
             self._carry(data, self.party, Party(str(to), to), self._outlets[to])
         elif not self._complained:
             self._complained = True
@@ -294,9 +304,11 @@ class UdpSocket:
         pieces, delay, note = impair(data, self.interface.conditions, *path)
         if lan.tap.watchers:
             talk, text = self._conversation, self.explain(data) if self.explain else ""
-            lan.tap.report(
-                Traffic(lan.clock.now, talk, source, target, "data", data, text, note, text)
-            )
+            traffic = Traffic(lan.clock.now, talk, source, target, "data", data, text, note, text)
+            answers = self.is_server and source == self.party and not lan.tap.is_asking(source.name)
+            lan.tap.report(traffic._replace(is_reply=answers or None))
+        else:
+            self._conversation.narrator = None
         if pieces and (path or delay):  # a datagram is never split
             lan.clock.after(LATENCY + delay, partial(arrive, b"".join(pieces)))
         elif pieces:

@@ -1,5 +1,6 @@
 """A TCP connection on the virtual LAN. Either end may stand for a socket on the host."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Literal
 
@@ -29,6 +30,8 @@ class End:
         self.receiver: Receiver | None = None
         self.is_open = True
         self.probes_every: int | None = None
+        self.is_server = False
+        self.count_reply: Callable[[bytes], None] | None = None
         self._clock, self._tap = clock, tap
         self._clear_at = 0  # when all that it has sent will have arrived
         self._in_flight = 0
@@ -50,6 +53,10 @@ class End:
     def send(self, data: bytes) -> None:
         if not self.is_open:
             return
+        if self.count_reply:
+            self.count_reply(data)
+        if not self._tap.watchers:
+            self.conversation.narrator = None
         path = self._path
         if len(path) == 1 and path[0].fault is NO_FAULT and not self._in_flight:
             # To or from the host, whose own network has taken its time already.
@@ -114,9 +121,9 @@ class End:
     ) -> None:
         if self._tap.watchers:
             parties = self.party, self.other.party
-            self._tap.report(
-                Traffic(self._clock.now, self.conversation, *parties, kind, data, "", note)
-            )
+            traffic = Traffic(self._clock.now, self.conversation, *parties, kind, data, "", note)
+            answers = self.is_server and not self._tap.is_asking(self.party.name)
+            self._tap.report(traffic._replace(is_reply=answers or None))
 
     def _arrive(self, data: bytes) -> None:
         self._in_flight -= len(data)

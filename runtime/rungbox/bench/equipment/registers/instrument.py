@@ -30,6 +30,7 @@ class Instrument(Cells):
     ) -> None:
         super().__init__()
         self._name, self._map, self._refusals = site.name, registers, refusals
+        self._lan = site.lan
         self._has_gaps = table.gaps == "zero"
         self._reported: set[str] = set()
         # What the user's class set, by what the register made of it.
@@ -131,7 +132,9 @@ class Instrument(Cells):
         if why not in self._reported and len(self._reported) < _MOST_REPORTS:
             self._reported.add(why)
             log.warning("%s: refused a %s: %s", self._name, request, why)
-        return self._refusals[cause]()
+        refusal = self._refusals[cause]()
+        self._lan.tap.explain(self._name, self._lan.clock.now, refusal.meaning, why)
+        return refusal
 
     @contextmanager
     def _changing(self, area: Area, span: range) -> Iterator[None]:

@@ -19,9 +19,17 @@ def _request(frame: bytes) -> Asked:
     return Asked(text, lambda reply: messages.decode_reply(query, _body(reply)), reach)
 
 
+def _refusal(data: bytes) -> str:
+    is_3e = data.startswith(frames.REPLY)
+    body = data[frames.HEADER_SIZE :] if is_3e else _body(data) if data[:1] == b"\xd4" else b""
+    code = int.from_bytes(body[:2], "little")
+    return messages.refusal(code).meaning if code else ""
+
+
 BINARY = Style(
     partial(frames.framer, with_4e=True),
     _request,
     lambda frame: frames.as_3e(frame)[1].startswith(frames.REPLY),
     lambda frame: frames.as_3e(frame)[0],
+    _refusal,
 )

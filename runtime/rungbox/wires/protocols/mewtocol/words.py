@@ -12,6 +12,7 @@ from rungbox.wires.protocols.narration import TEXT_SHOWN, Asked, Style, access, 
 
 _COM_PREFIXES = {command: (prefix, digits) for prefix, (command, digits) in WORD_COMMANDS.items()}
 _COM_RANGE = re.compile(rf"#([RW])({'|'.join(_COM_PREFIXES)})([0-9]{{8,}}.*)")
+_COM_ERROR = re.compile(rb"[%<]..!([0-9A-F]{2})")
 
 
 def _dat(frame: bytes) -> Asked:
@@ -58,5 +59,16 @@ class _ComFramer(frames.Framer):
         return super().feed(data[lan_header.SIZE :] if data.startswith(b"\x10\x00") else data)
 
 
-COM = Style(_ComFramer, _com, lambda frame: frame.text.startswith(("$", "!")))
-DAT = Style(lan_header.framer, _dat, lambda frame: frame[13:14] >= b"\x80")
+def _com_refusal(data: bytes) -> str:
+    found = b"!" in data and _COM_ERROR.search(data)
+    return codes.refusal(int(found[1], 16)).meaning if found else ""
+
+
+def _dat_refusal(data: bytes) -> str:
+    body = data[lan_header.SIZE :]
+    is_refusal = len(body) > 2 and body[1] & dat.REPLY_BIT and body[2] != dat.SUCCESS
+    return codes.refusal(body[2]).meaning if is_refusal else ""
+
+
+COM = Style(_ComFramer, _com, lambda frame: frame.text.startswith(("$", "!")), refusal=_com_refusal)
+DAT = Style(lan_header.framer, _dat, lambda frame: frame[13:14] >= b"\x80", refusal=_dat_refusal)

@@ -52,6 +52,9 @@ class RtuFramer:
         if len(buffer) < _SHORTEST:
             return None
         sizes = self._sizes(0) or [min(len(buffer), _MAX_RTU)]
+        # A frame whose CRC ends in 00 has a good CRC one byte earlier too.
+        if len(buffer) in sizes:
+            sizes = [len(buffer), *sizes]
         return next(
             ((0, n) for n in sizes if n <= len(buffer) and not crc16(bytes(buffer[:n]))), None
         )

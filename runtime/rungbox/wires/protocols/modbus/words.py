@@ -3,8 +3,9 @@
 from collections.abc import Callable
 from typing import Any
 
+from rungbox.wires.protocols.control import from_hex
 from rungbox.wires.protocols.modbus import pdu, tcp
-from rungbox.wires.protocols.modbus.serial import AsciiFramer, RtuFramer
+from rungbox.wires.protocols.modbus.serial import BROADCAST, AsciiFramer, RtuFramer
 from rungbox.wires.protocols.narration import Asked, Span, Style, access
 
 
@@ -34,6 +35,35 @@ def _serial(frame: bytes) -> Asked:
     return _request(frame[1:], frame[0], lambda reply: reply[1:])
 
 
-TCP = Style(tcp.framer, _tcp, key=lambda frame: frame[:2])
-RTU = Style(RtuFramer, _serial, key=lambda frame: frame[0])
-ASCII = Style(AsciiFramer, _serial, key=lambda frame: frame[0])
+def _is_reply(body: bytes) -> bool | None:
+    """A single write looks just like its reply, and so may a read of 17 to 24 bits."""
+    may_be_reply = pdu.has_reply_form(body)
+    if body[0] in pdu.SINGLE_WRITES.values() or may_be_reply == pdu.is_request(body):
+        return None
+    return may_be_reply
+
+
+def _serial_is_reply(frame: bytes) -> bool | None:
+    return frame[0] != BROADCAST and _is_reply(frame[1:])
+
+
+def _exception_at(start: int) -> Callable[[bytes], str]:
+    def refusal(data: bytes) -> str:
+        is_exception = len(data) > start + 1 and data[start] & pdu.EXCEPTION_BIT
+        return pdu.refusal(data[start + 1]).meaning if is_exception else ""
+
+    return refusal
+
+
+_rtu_refusal = _exception_at(1)
+TCP = Style(
+    tcp.framer,
+    _tcp,
+    lambda frame: _is_reply(frame[tcp.HEADER.size :]),
+    lambda frame: frame[:2],
+    _exception_at(tcp.HEADER.size),
+)
+RTU = Style(RtuFramer, _serial, _serial_is_reply, lambda frame: frame[0], _rtu_refusal)
+ASCII = RTU._replace(
+    framer=AsciiFramer, refusal=lambda data: _rtu_refusal(from_hex(data[1:7]) or b"")
+)

@@ -91,6 +91,8 @@ class Line:
             deliveries.append((port, heard, delay))
         if self.tap.watchers:
             self._report(sent, ", ".join(filter(None, notes)))
+        else:
+            self._conversations.clear()  # what they await will have been answered unseen
         for port, heard, delay in deliveries:
             for number, (piece, damage) in enumerate(heard):
                 self.clock.after(delay + number * SPLIT_GAP, partial(port.hear, piece, damage))
@@ -102,11 +104,9 @@ class Line:
             members = tuple(each.name for each in self.ports)
             self._conversations[protocol] = Conversation(protocol, "serial", members=members)
         parties = Party(sent.port.name), Party(self.name)
-        self.tap.report(
-            Traffic(
-                self.clock.now, self._conversations[protocol], *parties, "data", sent.data, "", note
-            )
-        )
+        talk = self._conversations[protocol]
+        traffic = Traffic(self.clock.now, talk, *parties, "data", sent.data, "", note)
+        self.tap.report(traffic._replace(is_reply=sent.port.is_answering))
 
 
 class SerialPort:
@@ -127,6 +127,15 @@ class SerialPort:
         self.free_at = self._queued = 0  # when all that it has to send will have gone
         self._silence: Event | None = None
         line.ports.append(self)
+
+    @property
+    def is_answering(self) -> bool | None:
+        """Whether what it sends now is a reply. None if it makes its own frames."""
+        if self.protocol == "general":
+            return None
+        if self.calls.is_waiting:
+            return False
+        return True if self.station is not None and not self.calls.is_overdue else None
 
     def send(self, data: bytes, pause: int = 0, done: Callable[[], None] | None = None) -> int:
         """After ``pause``, and after whatever it is sending already. Returns when it will end."""
@@ -150,17 +159,17 @@ class SerialPort:
             self._silence.cancel()
         self._silence = self.line.clock.after(STALE_AFTER, self._fall_silent)
         if not damage:
-            self._note_reply()
+            self._note_reply(data)
         try:
             self.listener.received(data, damage)
         except Exception as error:
             report_bug(error, self.name, "dropped a frame")
             self._fall_silent()  # so that the rest of it is not taken for the next one's beginning
 
-    def _note_reply(self) -> None:
+    def _note_reply(self, data: bytes) -> None:
         calls, speaker = self.calls, self.line.speaker
         if self.overhearer and self.protocol == "general":
-            calls.answered()
+            calls.answered(self.line.tap.refusal_in(self.route.protocol or "", data))
         elif calls.is_overdue and speaker and not speaker.calls.tallies:
             could_be_it = speaker.station in (None, calls.station)
             if could_be_it and calls.is_news(problem := calls.came_late()):
