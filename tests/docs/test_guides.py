@@ -138,6 +138,14 @@ def test_the_hmi_guides_own_panel(folder):
     assert (bench["panel"]["Pump"], bench["main"]["Speed"]) == (True, 900)
 
 
+def test_ethernet_ip(typed):
+    [(command, printed)], offset = Guide("ethernet-ip").transcript(), free_offset(32769, 44818)
+    assert typed("rungbox test .")[0] == 0
+    Path("ask.py").write_text(Path("ask.py").read_text().replace("44818", str(44818 + offset)))
+    with running("run", ".", "--no-web", f"--port-offset={offset}"):
+        assert typed(command)[:2] == (0, printed)
+
+
 def test_the_whole_cell(typed):
     guide = Guide("rs485")
     grow_the_cell()
@@ -260,6 +268,14 @@ MISTAKES = {
         (SIM, "packer.lad", "DT0 K100", "DT100 K0"),
         (SIM, "packer.lad", "Ready OneWord", "Ready K1"),
         (f"{SIM} --print Valve",),
+    ],
+    "ethernet-ip": [
+        (CHECK, TOML, "1.30", "1.31"),
+        (CHECK, TOML, "instance = 100", "instance = 150"),
+        (CHECK, TOML, '["WX10", "DT0"]', '"WX10"'),
+        (CHECK, TOML, "WY10", "Y100-Y10F"),
+        (CHECK, TOML, "rpi_ms = 10", "rpi_ms = 2"),
+        (CHECK, TOML, '"main.lad"', '"main.lad"\nuser_connections = 9'),
     ],
     "ci": [
         ("test empty",),

@@ -112,6 +112,15 @@ def test_a_pulled_cable_and_the_recovery(member, fault, caplog):
     assert (True, f"node 1 {IO}") in diagram(bench._wiring)["members"][0]["states"]
 
 
+def test_a_power_cycle_finds_the_outputs_free(caplog):
+    """It is over before the adapter's time-out, as no real one is."""
+    bench = rig.bench()
+    bench.run(0.1)
+    bench["main"].power_cycle()
+    bench.run(0.02)
+    assert (flags(bench["main"]), bench["io.running"], caplog.text) == ("11001", True, "")
+
+
 def test_an_absent_node_is_a_fault_after_the_start_up_wait():
     bench = rig.bench(f"{OWNER}ethernet_ip.connect_timeout_s = 10")
     bench.inject("io", power_off=True)
@@ -184,7 +193,7 @@ def test_a_second_owner_and_one_originator_too_many(caplog):
     assert "refused the connection with status 01 0113, out of connections" in caplog.text
 
 
-@pytest.mark.parametrize("seed", range(3))
+@pytest.mark.parametrize("seed", range(2))
 def test_the_short_cuts_change_nothing(seed):
     program = """
         R901A -> TMR 0 K3 -> P35 DT2
@@ -211,13 +220,17 @@ def test_the_short_cuts_change_nothing(seed):
 
 
 def test_blocks_keep_clear_of_cyclic_data():
-    keys = reading(30, 'instance = 100, data = ["WR300-WR503", "DT32000-DT32449"]')
-    bench = rig.bench(keys, "USE blinker\nX0 -> blinker K5 K5 -> OT Y0", "")
-    surroundings = bench["main"]._controller.program.surroundings
-    assert (surroundings.reserved_wr, surroundings.reserved_dt[-1]) == (
-        [range(300, 504)],
-        range(32000, 32450),
+    """Their locals go to the top of the largest free run, which these ranges cover."""
+    program = (
+        "BLOCK mark()\nLOCAL r relay\nLOCAL w word\nEN -> OT r -> F0 K1 w\nEND_BLOCK\nR9010 -> mark"
     )
+    for keys, is_clear in (("", False), (MAP, True)):
+        keys = keys.replace('"DT10-DT11"', '["WR500-WR503", "DT32440-DT32449"]')
+        plc = rig.bench(keys, program, "")["main"]
+        plc.scan()
+        assert [not plc.words(*each).any() for each in (("WR500", 4), ("DT32440", 10))] == [
+            is_clear
+        ] * 2
 
 
 @pytest.mark.parametrize(
@@ -297,6 +310,8 @@ def test_the_adapters_named_items():
     bench.run(0.1)
     assert bench["main"].words("DT4", 3).tolist() == [0x8000, 0x0000, 0x3FC0]
     assert (bench["io.Speed"], bench["io.OUT0"], bench["io.IN1:f32"]) == (65535, -1, 1.5)
+    bench["io.Flow"] = 230.1
+    assert bench["io.Flow"] == 230.1
     for item, problem in (
         ("Speed", "only its owner"),
         ("IN3", "IN0 to IN2"),

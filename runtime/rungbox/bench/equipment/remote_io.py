@@ -8,6 +8,7 @@ from typing import Annotated, Any, Literal, NamedTuple
 from pydantic import Field
 
 from rungbox.base.memory.formats import WORD, Format, format_named
+from rungbox.base.memory.values import shortest_float
 from rungbox.base.settings.table import KeyProblem, Port, Table, about_key, spelled
 from rungbox.bench.equipment.base import Control, DeviceTable, Item, Model, Series, Site, stored
 from rungbox.bench.equipment.registers.keys import RegisterName
@@ -111,7 +112,10 @@ class RemoteIo(Model):
             return bool(self._target.connections) if entry is _STATES[0] else is_running
         series, keys = self._place(item)
         words = self.read_words(series, keys.word, keys.format.words)
-        return keys.format.decode(words) if keys.bit is None else bool(words[0] >> keys.bit & 1)
+        if keys.bit is not None:
+            return bool(words[0] >> keys.bit & 1)
+        value = keys.format.decode(words)
+        return float(shortest_float(value)) if isinstance(value, float) else value
 
     def write(self, item: str, value: Any) -> None:
         if self.entry(item) in _STATES:
@@ -120,10 +124,10 @@ class RemoteIo(Model):
         if keys.bit is not None:
             rest = self._words[series][keys.word] & ~(1 << keys.bit)
             words: Sequence[int] = [rest | stored(value, is_bit=True) << keys.bit]
-        elif keys.type and isinstance(value, int | float):
+        elif isinstance(value, int) or (keys.type == "f32" and isinstance(value, float)):
             words = keys.format.encode(value)
         else:
-            words = [stored(value, is_bit=False)]
+            raise ValueError(f"{self.name}.{item} is {keys.type or 'a word'}, not {value!r}")
         self.write_words(series, keys.word, words)
 
     def read_words(self, series: Series, first: int, count: int) -> Sequence[int]:

@@ -83,8 +83,11 @@ class Node:
         self._scanner.show()
 
     def reset(self) -> None:
+        """A power cycle takes no time here, so after one the target still has the connection."""
         self.stop()
-        self.is_stopped, self.has_failed, self._leftover = False, False, None
+        self.is_stopped = self.has_failed = False
+        if self._port.interface.conditions.fault.power_off:
+            self._leftover = None
 
     def _hang_up(self) -> None:
         if self._retry:
