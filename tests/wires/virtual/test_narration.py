@@ -5,6 +5,7 @@ import pytest
 from rig.lan import bench_of
 from rungbox.base.checksums import crc16
 from rungbox.web.wires import diagram
+from rungbox.wires.protocols.ethernet_ip import words as ethernet_ip
 from rungbox.wires.protocols.modbus import words
 from rungbox.wires.protocols.narration import Narrator
 from rungbox.wires.virtual.channel import Endpoint
@@ -63,6 +64,21 @@ def test_frames_alone_tell_it_after_damage():
     assert told[0] == told[2] == UNSEEN
     narrator.tell(1, request)
     assert narrator.tell(0, reply).text == "unit 1: read holding register 0 -> 7"
+
+
+def test_ethernet_ip_from_a_reply_on():
+    """SendRRData with Get_Attribute_Single of the vendor, which is refused with status 05."""
+
+    def frame(message):
+        items = bytes(6) + bytes.fromhex("0200 0000 0000 B200") + bytes([len(message), 0]) + message
+        return bytes([0x6F, 0, len(items), 0]) + bytes(20) + items
+
+    request, reply = frame(bytes.fromhex("0E03 2001 2401 3001")), frame(bytes.fromhex("8E00 0500"))
+    narrator = Narrator(ethernet_ip.WORDS)
+    told = [narrator.tell(each is reply, each).text for each in (reply, request, reply)]
+    assert told[:2] == [UNSEEN, "get class 1 instance 1 attribute 1"]
+    assert told[2] == f"{told[1]} -> {ethernet_ip.WORDS.refusal(reply)}"
+    assert "05" in told[2]
 
 
 def test_a_reply_whose_crc_ends_in_zero():

@@ -31,4 +31,14 @@ def reply_counter(
         return None
     label, refusal = f"a client of {member}", tap.styles[protocol].refusal
     calls = tap.visitors.setdefault(member, Calls(label, VisitorsRoute(member), clock, tap))
-    return lambda data: calls.served(refusal(data))
+    tallies = calls.tallies
+
+    def count(data: bytes) -> None:
+        if (error := refusal(data)) or not tallies:
+            calls.served(error)
+        else:  # the same, without the calls: a client may poll as fast as it can
+            tally = tallies[None]
+            tally.requests += 1
+            tally.has_recovered = True
+
+    return count

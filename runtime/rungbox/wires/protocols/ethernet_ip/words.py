@@ -2,7 +2,7 @@
 
 import struct
 
-from rungbox.wires.protocols.errors import FramingError
+from rungbox.wires.protocols.errors import BadReply, FramingError, Refusal
 from rungbox.wires.protocols.ethernet_ip import encapsulation
 from rungbox.wires.protocols.ethernet_ip.cip import Class, Reply, Request, Service
 from rungbox.wires.protocols.ethernet_ip.connections import (
@@ -77,6 +77,37 @@ def _asked(data: bytes) -> Asked:
     return Asked(text, outcome)
 
 
+def _is_reply(data: bytes) -> bool | None:
+    """Only a CIP message or a bad status tells."""
+    frame = Frame.decode(data)
+    if frame.status:
+        return True
+    if frame.command not in _CARRIERS:
+        return None
+    try:
+        Reply.decode(_message(frame))
+    except BadReply:
+        return False
+    return True
+
+
+def _refusal(data: bytes) -> str:
+    try:
+        frame = Frame.decode(data)
+    except struct.error:  # part of a frame
+        return ""
+    if frame.status:
+        return f"encapsulation status {frame.status:04X}"
+    try:
+        if frame.command in _CARRIERS:
+            Reply.decode(_message(frame)).require_success()
+    except Refusal as refusal:
+        return refusal.meaning
+    except BadReply:
+        pass
+    return ""
+
+
 def cyclic(label: str, layout: Layout, payload: bytes) -> str:
     """``output instance 150: RUN 1 0``."""
     if (content := layout.unpack(payload)) is None:
@@ -87,4 +118,4 @@ def cyclic(label: str, layout: Layout, payload: bytes) -> str:
     return f"{label}: {mode}{listed(words)}".rstrip(": ")
 
 
-WORDS = Style(encapsulation.framer, _asked, key=lambda frame: frame[:2])
+WORDS = Style(encapsulation.framer, _asked, _is_reply, lambda frame: frame[:2], _refusal)
