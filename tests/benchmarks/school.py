@@ -69,15 +69,18 @@ class Page:
         text, self.listing = done["text"], done["listing"]
         self._times["an edit"].append(time.monotonic() - began)
         await self.ask("problems", text=text)
-        self.version = (await self.ask("keep", text=text, version=self.version, page="a"))[
-            "version"
-        ]
+        await self.keep(text)
+
+    async def keep(self, text):
+        kept = await self.ask("keep", text=text, version=self.version, page="a")
+        self.version = kept["version"]
 
     async def press(self):
         await self.ask("write", name="X0", text=str(random.randrange(2)))
         await self.look()
 
     async def check(self):
+        await self.keep(self.text)
         await self.ask("apply", text=self.text, version=None)
         assert (await self.ask("verdict", text=self.text))["hasPassed"]
 

@@ -203,6 +203,9 @@ def test_a_name_is_corrected_and_a_late_roster_adds_its_reference(room):
 
 def test_three_like_failures_are_stuck(room):
     student = room.join("Carl")
+    student.at("lamp", "verdict", text="X1 -> OT Y0")
+    assert not room.row("Carl")["work"]  # it was not the saved text
+    student.save("lamp", "X1 -> OT Y0")
     for expected in (False, False, True):
         student.at("lamp", "verdict", text="X1 -> OT Y0")
         assert (cell := room.row("Carl")["work"]["lamp"])["isStuck"] is expected

@@ -113,7 +113,11 @@ async def keep(
 
 @_own
 async def verdict(room: Room, seat: Seat, plc: str, text: str) -> Json:
+    """Only a Check of the saved text counts as progress."""
+    is_saved = _plain(seat, text) == seat.program.open()[0]
     found = await lesson.verdict(seat, plc, text)
+    if not is_saved:
+        return found
     failed = [each["title"] for each in found["results"] if each["outcome"] != "passed"]
     failing = (
         "an error, or an unfinished program" if found["problems"] else next(iter(failed), None)
@@ -141,7 +145,7 @@ async def hand_in(room: Room, seat: Seat, plc: str, text: str, anyway: bool = Fa
 
     Its mark is for the teacher alone, or handing in would tell of the hidden scenarios.
     """
-    plain = unify_line_ends(seat.desk(plc).masks.revealed(text)).encode(errors="replace").decode()
+    plain = _plain(seat, text)
     if plain != seat.program.open()[0]:
         raise ValueError("this is not your saved program; it has been changed in another window")
     if not anyway and (reason := await _why_worthless(seat, text)):
@@ -154,6 +158,12 @@ async def hand_in(room: Room, seat: Seat, plc: str, text: str, anyway: bool = Fa
     await room.on_disk(partial(room.register.change_work, seat.student, seat.offer.name, handed))
     room.want_marks()
     return None
+
+
+def _plain(seat: Seat, text: str) -> str:
+    """As it would be stored."""
+    revealed = seat.desk(seat.plc).masks.revealed(text)
+    return unify_line_ends(revealed).encode(errors="replace").decode()
 
 
 async def _why_worthless(seat: Seat, text: str) -> str | None:
