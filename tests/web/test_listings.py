@@ -46,3 +46,17 @@ def test_a_page_whose_listing_is_forgotten_gets_everything(sketch):
 def test_a_typed_line_that_is_short_or_wrong_goes_to_its_form(sketch, line, field):
     wrong = sketch(TEXT, do="type", words=line)["wrong"]
     assert (wrong["form"]["operands"][0], wrong.get("field")) == ("K1", field)
+
+
+@pytest.mark.parametrize(
+    ("line", "written"),
+    [("DT0 > 5", "AN> DT0 K5"), ("DT0<>DT1", "AN<> DT0 DT1"), ("TMX 0 1,5s", "TMX 0 K15")],
+)
+def test_a_line_as_a_beginner_types_it(sketch, line, written):
+    assert f"ST X0\n{written}\nOT Y0" in sketch(TEXT, do="type", cursor=(0, 1), words=line)["text"]
+
+
+@pytest.mark.parametrize("line", ["X1 ->", "X1 -> OT", "X1 -> F0 MV K1", "AN X1 ; why"])
+def test_a_typed_line_that_could_not_be_drawn_is_refused(sketch, line):
+    with pytest.raises(ValueError, match=r"\w+ \w+"):
+        sketch(TEXT, do="type", words=line)

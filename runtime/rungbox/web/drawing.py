@@ -83,7 +83,7 @@ def _typed(sketch: Sketch, cursor: Cursor, line: str) -> Edited:
     if len(line) > MAX_LINE_LENGTH:
         raise ValueError(f"a line may have {MAX_LINE_LENGTH} characters")
     if re.search("->|→", STRING.sub("", line)):
-        return arranging.add(sketch, cursor.rung, line.strip())
+        return entry.typed_rung(sketch, cursor.rung, line)
     if naming := re.fullmatch(r"\s*NAME\s+(.*)", line, re.IGNORECASE):
         return Edited(entry.named(sketch, naming[1]), cursor)
     begun, how = entry.typed(sketch, line)

@@ -16,6 +16,7 @@ from rungbox.program.language.program import BLANK, Instruction
 from rungbox.program.language.sketch import arranging, edits, free, presets
 from rungbox.program.language.sketch.moves import Refusal
 from rungbox.program.language.sketch.sketch import Sketch
+from rungbox.program.language.sketch.splicing import Edited
 from rungbox.program.language.sketch.tree import drafted
 from rungbox.program.language.sketch.vocabulary import library
 from rungbox.program.language.strings import STRING
@@ -29,6 +30,8 @@ _AS_LISTED: dict[Role, edits.How] = {
     Role.PARALLEL: "or",
     Role.JOIN: "stack",
 }
+_DECIMAL_COMMA = re.compile(r"( \d+),(?=\d+(ms|s|min|h)( |$))", re.IGNORECASE)
+_COMPARISON = re.compile(r"([^\s<>=]+) *(<>|[<>]=?|=) *([^\s<>=]+)")
 _NUMBER = re.compile(r"[-+]?\d+(\.\d+)?")
 
 
@@ -57,11 +60,16 @@ def entry_of(instruction: Instruction) -> Entry:
 
 
 def typed(sketch: Sketch, line: str) -> tuple[Entry, edits.How]:
-    """A mnemonic and any of its operands; or a name alone, which means a contact."""
+    """A mnemonic and any of its operands; or a name or a comparison, which means a contact."""
     line = line.strip()
     if not STRING.search(line):
         line = _SPACED_TIME.sub(r"\1", line.translate(PLAIN_PUNCTUATION))
+        line = _DECIMAL_COMMA.sub(r"\1.", line)
+        if ";" in line:
+            raise Refusal("place the instruction without its comment, and then press Comment")
     scope = sketch.vocabulary.scope
+    if (found := _COMPARISON.fullmatch(line)) and scope.is_operand(found[1]):
+        return Entry(f"AN{found[2]}", [found[1], found[3]]), "series"
     if scope.is_operand(name := line.lstrip("!") or BLANK) and " " not in name:
         is_named = name.upper() in scope.names
         if is_named or not mnemonics.identify([Word(name, 1)], scope.is_operand):
@@ -81,6 +89,16 @@ def typed(sketch: Sketch, line: str) -> tuple[Entry, edits.How]:
         words.insert(0, "")
     how = "stack" if len(spec.inputs) > 1 else _AS_LISTED.get(spec.role, "series")
     return entry_of(drafted(spec, *words, pulse=head.pulse)), how
+
+
+def typed_rung(sketch: Sketch, index: int, line: str) -> Edited:
+    """One that could not be drawn is refused, since it could only be mended in the text."""
+    edited = arranging.add(sketch, index, line.strip())
+    if edited.sketch.obstacle(edited.cursor.rung):
+        edited.sketch.vocabulary.read([line], report := Report())
+        if problem := next((each for each in report.diagnostics() if each.is_error), None):
+            raise Refusal(problem.message)
+    return edited
 
 
 def prefilled(sketch: Sketch, entry: Entry) -> Entry:
@@ -121,6 +139,8 @@ def built(sketch: Sketch, entry: Entry) -> tuple[Sketch, Instruction]:
                 if "." not in text:
                     raise OperandError(f"say which is meant: {text} s, or the count K{text}")
                 text += "s"
+            if presets.unit(spec, field) and text[:1] == "-" and presets.is_time(text[1:]):
+                raise OperandError("a time cannot be negative")
             if presets.is_time(text) and presets.unit(spec, field):
                 spec, text = presets.counted(spec, field, text)
             elif naming := _NAMING.fullmatch(text):
