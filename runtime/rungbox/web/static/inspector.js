@@ -23,6 +23,7 @@ export class Inspector {
       const found = await ask("inspect", { plc: shared.plc, name, frame: shared.frame });
       if (name !== this.device) return;
       if (found.why) found.why.scansAgo = found.why.scansAgo > 0;
+      found.isApplied = this.actions.isApplied();
       refill($("inspector"), found, () => this.build(found));
       const wasHidden = $("inspector").hidden;
       $("inspector").hidden = false;
@@ -35,7 +36,7 @@ export class Inspector {
     }
   }
 
-  build({ device, name, note, value, isBit, forced, canForce, uses, why }) {
+  build({ device, name, note, value, isBit, forced, canForce, uses, why, isApplied }) {
     const button = (label, onclick, more = {}) => h("button", { onclick, "data-id": label, ...more }, label);
     const force = (on) => () => toPlc("force", { name: device, on }).then(() => (this.due = 0));
     const place = (use) => button(`line ${use.line}`, () => this.actions.goTo(use.at), { class: "link" });
@@ -52,6 +53,7 @@ export class Inspector {
         canForce && [forced && button("Release", force(null), { class: "forced" }),
           !(forced && state === "on") && button("Force on", force(true)),
           !(forced && state === "off") && button("Force off", force(false))]),
+      !isApplied && h("p", { class: "quiet" }, "This is the running program, with its line numbers. Your changes are not applied."),
       h("h2", {}, isBit ? `Why is this ${state}?` : "Why this value?"),
       forced && h("p", { class: "forced" }, "It is forced, whatever the program says."),
       why ? h("p", {}, h("code", {}, why.text), " on ", place(why),

@@ -7,7 +7,7 @@ import { positionOf } from "./power.js";
 
 export class Monitor {
   constructor(drawing, actions) {
-    this.inspector = new Inspector({ ...actions, goTo: (at) => this.goTo(at, actions) });
+    this.inspector = new Inspector({ ...actions, isApplied: () => drawing.program.text === drawing.program.applied, goTo: (at) => this.goTo(at, actions) });
     Object.assign(this, { drawing, ladder: drawing.ladder, span: [0, 0] });
     const inspect = () => drawing.cell?.devices?.length && this.inspector.open(drawing.cell.devices[0]);
     $("why").onclick = inspect;

@@ -21,7 +21,7 @@ export class Program extends EventTarget {
     $("save").onclick = () => this.apply(true);
     $("undo").onclick = () => this.travel(-1);
     $("redo").onclick = () => this.travel(1);
-    $("reload").onclick = () => this.discard() && this.open();
+    $("reload").onclick = () => this.reopen();
     $("download").onclick = () => this.download();
     $("upload").onclick = () => $("chosen-file").click();
     $("chosen-file").onchange = ({ target }) => this.upload(target.files[0]).finally(() => (target.value = ""));
@@ -41,6 +41,7 @@ export class Program extends EventTarget {
   /** Back or forward by one edit, whether it was drawn or typed. */
   async travel(direction) {
     await this.settled();
+    if (!$("offline").hidden && $("writing").hidden) return toast("Without a connection the drawing cannot change. The text can.");
     const step = this.undo.step(this.text, direction);
     if (!step) return;
     this.show(step.text);
@@ -49,7 +50,7 @@ export class Program extends EventTarget {
   }
 
   show(text) {
-    Object.assign(this, { text, problems: [] });
+    Object.assign(this, { text, problems: [], refusal: this.refusal?.isOfText ? null : this.refusal });
     this.dispatchEvent(new Event("change"));
     this.showState();
     clearTimeout(this.timer);
@@ -61,9 +62,20 @@ export class Program extends EventTarget {
     this.dispatchEvent(new CustomEvent("go", { detail: { line, column, takesFocus } }));
   }
 
+  mayDiscard() {
+    return !this.isEdited || confirm("Discard the changes that are not saved?");
+  }
+
+  /** In one step, so that Undo brings this page's text back, and not an older one. */
+  reopen() {
+    if (!this.mayDiscard()) return;
+    this.drafts.keep(null);
+    this.open();
+  }
+
   /** Gives up the changes that are not saved, if the user agrees. */
   discard() {
-    if (this.isEdited && !confirm("Discard the changes that are not saved?")) return false;
+    if (!this.mayDiscard()) return false;
     Object.assign(this, { version: this.savedVersion, refusal: null });
     this.change(this.saved);
     return true;
@@ -137,13 +149,16 @@ export class Program extends EventTarget {
       }),
       this.refusal && notice(this.refusal.words, this.refusal.version && {
         [this.savesItself ? "Save over it" : "Save over it, and keep a .bak"]: () => this.apply(true, this.refusal.version),
-        "Open that one instead": () => this.discard() && this.open(),
+        "Open that one instead": () => this.reopen(),
       }),
       runsAnother && notice("The PLC is running a different text from the one in this file.", {
         "Show the running text": () => this.restore({ text: this.applied, version: this.savedVersion, legend: this.legend }),
       }),
       ...drafts.map((draft) => notice(`Changes of ${new Date(draft.time).toLocaleString()} were not saved.`, {
-        Restore: () => this.restore(draft),
+        Restore: () => {
+          this.restore(draft);
+          toast("The whole program is now as it was then. Undo brings back what was here.");
+        },
         Discard: () => {
           this.drafts.drop(draft.text);
           this.showNotices();
@@ -206,7 +221,7 @@ export class Program extends EventTarget {
     let refusal = null;
     const done = await toPlc(command, { plc, text, legend, version, ...more }, (message, kind) => {
       const kept = kind === "stopped" ? ` Your text is kept in this browser${this.savesItself ? "" : "; start Rungbox again, and then try again"}.` : "";
-      refusal = { words: `Not ${isSaving ? "saved" : "applied"}: ${message}.${kept}`, kind };
+      refusal = { words: `Not ${isSaving ? "saved" : "applied"}: ${message}.${kept}`, kind, isOfText: !isSaving && !kind };
       if (command === "apply") toast(message);
     });
     if (isSaving && done) {

@@ -81,7 +81,7 @@ export class Rung {
     this.element = s("svg", { class: "rung", viewBox: `0 0 ${right + PAD} ${height}`, width: (right + PAD) * zoom, height: height * zoom },
       rung.margin && s("rect", { class: "waiting", width: rail, height }),
       s("path", { class: "rail", d: `M${right} 0V${height}` }), this.rail, lines(above, 0),
-      rung.margin ? rung.margin.map((word, n) => margin(word, this.y(0) - 2 + 12 * n, "waiting"))
+      rung.margin ? rung.margin.map((word, n) => margin(word, Math.min(this.y(0) - 2, height - 18) + 12 * n, "waiting"))
         : Number.isInteger(rung.step) && margin(String(rung.step), this.y(0) + 4, "quiet"),
       this.wires, frames, this.parts.flatMap((part) => [part.lead, part.group]), lines(below, this.top + rung.rows * ROW - 2));
   }
