@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect
 
 from rig.browser import opened, show_text
-from rig.host import running
+from rig.host import eventually, running
 from rig.student import Student
 
 PROGRAM = """NAME Left = X0   ; push button\r
@@ -82,6 +82,24 @@ def test_a_wrong_operand_stays_in_its_form_and_an_error_sits_on_its_element(page
     page.keyboard.type("Motor\n")
     expect(page.locator("#ladder g.wrong")).to_have_attribute("aria-label", "coil Motor Y0")
     expect(page.locator("#ladder svg", has_text="Y1")).to_contain_text("duplicate coil")
+
+
+@pytest.mark.parametrize("is_mended", [True, False])
+def test_lines_that_are_typed_ahead_wait_behind_a_slip(page, is_mended):
+    held = []
+    Student(page).select("coil Y1")
+    page.route("**/api/sketch", lambda route: held.append(route), times=1)
+    page.keyboard.type("ST X7\nAN Lfet\nOT R7\n")
+    eventually(lambda: page.evaluate("true") and held)
+    held[0].continue_()
+    expect(page.locator("#entry")).to_contain_text("Lfet is a new name")
+    if is_mended:
+        page.keyboard.type("Left\n")
+        expect(page.locator("#text")).to_have_value(re.compile(r"X7\s+\S+\s+Left\s.*OT\s+R7", re.S))
+    else:
+        page.keyboard.press("Escape")
+        expect(page.locator("#toast")).to_contain_text("not placed: OT R7")
+        expect(page.locator("#text")).not_to_have_value(re.compile("R7"))
 
 
 def test_a_rung_that_cannot_be_edited_says_so_and_opens_as_text(page):

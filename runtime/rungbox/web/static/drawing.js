@@ -46,16 +46,20 @@ export class Drawing extends EventTarget {
 
   /** Resolves to null once it is done, or else to what is wrong: a message, a field, or the form that a typed line needs. */
   edit(edit) {
-    return this.inTurn(async () => {
-      const { text } = this.program, { rung = -1, stop = 0, anchor = null } = this.cursor ?? {};
-      const done = await this.ask("sketch", { listing: this.listing, edit: { cursor: [rung, stop, anchor], ...edit } });
-      if (done.wrong) return done.wrong;
-      if (text !== this.program.text) return { message: "the text changed meanwhile; try again" };
-      this.take(done.text, done);
-      this.program.change(done.text);
-      this.select(this.rungs[done.cursor[0]] ? { rung: done.cursor[0], stop: done.cursor[1] } : null);
-      return null;
-    }).catch(({ message }) => ({ message }));
+    return this.inTurn(() => this.make(edit));
+  }
+
+  /** An edit whose turn has come. */
+  async make(edit) {
+    const { text } = this.program, { rung = -1, stop = 0, anchor = null } = this.cursor ?? {};
+    const done = await this.ask("sketch", { listing: this.listing, edit: { cursor: [rung, stop, anchor], ...edit } })
+      .catch(({ message }) => ({ wrong: { message } }));
+    if (done.wrong) return done.wrong;
+    if (text !== this.program.text) return { message: "the text changed meanwhile; try again" };
+    this.take(done.text, done);
+    this.program.change(done.text);
+    this.select(this.rungs[done.cursor[0]] ? { rung: done.cursor[0], stop: done.cursor[1] } : null);
+    return null;
   }
 
   /** Until the new text is checked, a rung that has not changed keeps its problems. */

@@ -19,7 +19,7 @@ export class Form {
   }
 
   /** `form` is the bench's description of the fields; `wrong` is what an earlier try was told; `keys` came early. */
-  open(form, how, wrong = null, keys = []) {
+  open(form, how, wrong = null, keys = [], takesFocus = true) {
     const { key, title, meaning, variants, fields, operands } = form;
     this.key = key;
     this.inputs = fields.map((_, n) => h("input", {
@@ -42,7 +42,7 @@ export class Form {
     this.choices.show([]);
     const empty = this.inputs.findIndex((each) => !each.value);
     setText(this.wrong, wrong?.message ?? "");
-    this.turnTo(wrong?.field ?? (empty < 0 ? this.inputs.length - 1 : empty));
+    if (takesFocus) this.turnTo(wrong?.field ?? (empty < 0 ? this.inputs.length - 1 : empty));
     for (const key of this.inputs.length ? keys : []) this.type(key);
   }
 
@@ -136,14 +136,15 @@ export class Form {
     this.isSending = true;
     const wrong = await this.drawing.edit(edit);
     this.isSending = false;
-    if (!wrong) return this.close();
+    if (!wrong) return this.close(true, true);
     setText(this.wrong, wrong.message);
     if (wrong.field !== undefined) this.turnTo(wrong.field);
     this.position();
   }
 
-  close(returnsFocus = true) {
-    Object.assign(this, { turn: null });
+  close(returnsFocus = true, isPlaced = false) {
+    this.onClose?.(isPlaced);
+    Object.assign(this, { turn: null, onClose: null });
     this.element.hidden = true;
     if (returnsFocus) $("ladder").focus({ preventScroll: true });
   }

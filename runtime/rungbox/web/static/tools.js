@@ -91,24 +91,46 @@ export class Tools {
     else if (wrong) toast(wrong.message);
   }
 
-  async type(line) {
-    const wrong = await this.drawing.edit({ do: "type", words: line });
-    if (wrong?.form) this.open(wrong.form, wrong.form.how, wrong);
-    else if (wrong) this.giveBack(line, wrong);
+  /** Lines that are typed ahead wait behind one that needs its form, and are dropped if that one is not placed. */
+  type(line) {
+    const { drawing } = this;
+    drawing.inTurn(async () => {
+      if (this.waiting) return void this.waiting.push(line);
+      const wrong = await drawing.make({ do: "type", words: line });
+      if (!wrong) return;
+      this.waiting = [];
+      const { form } = wrong, takesFocus = !$("typed").value;
+      if (form && this.open(form, form.how, wrong, [], takesFocus)) this.form.onClose = (isPlaced) => this.release(isPlaced);
+      else this.release(false, form ? "" : this.giveBack(line, wrong));
+    });
   }
 
-  open(form, how, wrong, keys) {
-    if (this.drawing.rung?.obstacle && how !== "rung") this.refuse();
-    else this.form.open(form, how, wrong, keys);
+  release(isPlaced, cause = "") {
+    this.drawing.inTurn(() => {
+      const lines = this.waiting;
+      this.waiting = null;
+      if (isPlaced) lines.forEach((each) => this.type(each));
+      else if (lines.length) toast(`${cause}${cause && ". "}What you typed after it was not placed: ${lines.join(", ")}`);
+    });
+  }
+
+  /** Gives whether the form is open. */
+  open(form, how, ...more) {
+    const isText = this.drawing.rung?.obstacle && how !== "rung";
+    if (isText) this.refuse();
+    else this.form.open(form, how, ...more);
+    return !isText;
   }
 
   /** A typed line that is refused returns to its field, to be mended. */
   giveBack(typed, { message }) {
     toast(message);
-    if ($("typed").value) return;
-    $("typed").value = typed;
-    $("typed").focus();
-    $("typed").select();
+    if (!$("typed").value) {
+      $("typed").value = typed;
+      $("typed").focus();
+      $("typed").select();
+    }
+    return message;
   }
 
   refuse() {
