@@ -17,7 +17,7 @@ import pytest
 from pymodbus.client import ModbusTcpClient
 
 from rig.classroom import served
-from rig.host import PATIENCE, ROOT, eventually, free_offset, rungbox, running
+from rig.host import PATIENCE, ROOT, eventually, free_offset, free_ports, rungbox, running
 from rig.pro_file import pump_station
 from rungbox import Bench
 from rungbox.cli.app import main
@@ -139,10 +139,12 @@ def test_the_hmi_guides_own_panel(folder):
 
 
 def test_ethernet_ip(typed):
-    [(command, printed)], offset = Guide("ethernet-ip").transcript(), free_offset(32769, 44818)
+    [(command, printed)], (system, port, io) = Guide("ethernet-ip").transcript(), free_ports(3)
     assert typed("rungbox test .")[0] == 0
-    Path("ask.py").write_text(Path("ask.py").read_text().replace("44818", str(44818 + offset)))
-    with running("run", ".", "--no-web", f"--port-offset={offset}"):
+    Path("ask.py").write_text(Path("ask.py").read_text().replace("44818", str(port)))
+    keys = f"system_port = {system}\nethernet_ip.port = {port}\nethernet_ip.io_port = {io}"
+    edit(TOML, "program", f"{keys}\nprogram")
+    with running("run", ".", "--no-web"):
         assert typed(command)[:2] == (0, printed)
 
 

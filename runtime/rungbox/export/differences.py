@@ -11,6 +11,7 @@ from rungbox.base.memory import areas
 from rungbox.bench.project.loading import PlcEntry, Project
 from rungbox.export.settings.page import Page
 from rungbox.export.settings.sheet import ONLY_IN_RUNGBOX, covered, given_keys, pattern
+from rungbox.program.catalog.communication import ETHERNET_IP
 from rungbox.program.catalog.spec import Role
 from rungbox.program.language.diagnostics import Diagnostic, Place, printable
 from rungbox.program.language.passwords import passwords_in, redacted
@@ -45,7 +46,7 @@ def findings(project: Project, plc: PlcEntry, pages: Sequence[Page]) -> list[Fin
         *_warnings(plc),
         *_instructions(plc.program),
         *_deep_blocks(plc.program),
-        *_expansion(plc.program),
+        *_expansion(plc),
         *_keys(project, plc, pages),
     ]
     return list(dict.fromkeys(found))
@@ -116,6 +117,8 @@ def _instructions(program: Program) -> Iterator[Finding]:
             steps[what, True].append(step)
         if texts and passwords_in(instruction.spelled()):
             steps["the list has a password here, which the ladder hides", False].append(step)
+        if instruction.spec in ETHERNET_IP:
+            steps["EtherNet/IP's instructions need firmware 1.80 or later", False].append(step)
         if instruction.spec.refusal and instruction.steps == 1:
             what = "its length is not known, so FPWIN's later step numbers may be higher"
             steps[what, False].append(step)
@@ -142,11 +145,13 @@ def _deep_blocks(program: Program) -> Iterator[Finding]:
             )
 
 
-def _expansion(program: Program) -> Iterator[Finding]:
+def _expansion(plc: PlcEntry) -> Iterator[Finding]:
+    cyclic = plc.ethernet.ethernet_ip
     beyond = [
         str(each)
-        for each in terminals(program)
+        for each in terminals(plc.program)
         if each.offset * (1 if each.area.is_bit else areas.BITS_PER_WORD) >= _OWN_TERMINALS
+        and not (cyclic and cyclic.wires(each))
     ]
     if beyond:
         what = "the control unit has X0-XF and Y0-YF; other terminals need expansion units"

@@ -39,6 +39,9 @@ async def panel(bench: Workbench, plc: str) -> Json:
     desk = bench.desk(plc)
     version, running = desk.version, desk.controller.program
     terminals = await asyncio.to_thread(ladder.panel, running)
+    if cyclic := desk.controller.ethernet.settings.ethernet_ip:
+        names = (each["device"] for each in terminals)
+        sensors += [each for each in names if cyclic.wires(running.device(each))]
     return {"version": version, "panel": terminals, "sensors": sensors}
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from rig import ethernet_ip as rig
 from rig.ethernet_ip import ADAPTER, IO, MAP, OWNER, Session, frame, opening
+from rig.exports import exported, text_of
 from rig.lan import SELECT, Peer
 from rungbox import Plc, ProgramError
 from rungbox.bench.project.loading import load_project
@@ -339,6 +340,7 @@ def test_the_adapters_named_items():
         (OWNER.replace("= 10\n", "= 2\n"), "timeout_rpis = 8"),
         (OWNER.replace("rpi_ms", "rpi"), "did you mean rpi_ms"),
         (f'{NODE}.address = "{IO}"', "add input"),
+        (f"{OWNER}{NODE}.listen_only = true", "are not simulated"),
     ],
 )
 def test_keys_that_are_refused(keys, message):
@@ -350,7 +352,7 @@ def test_keys_that_are_refused(keys, message):
     ("keys", "message"),
     [
         (OWNER.replace("1.30", "1.31"), f"did you mean {IO} (io)?"),
-        (OWNER.replace("1.30", "1.5"), ""),
+        (OWNER.replace("1.30", "1.5"), "main will refuse the connection: it offers no data"),
         (OWNER.replace("DT0-DT1", "DT0"), "instance 100 has 4 bytes, without a RUN/IDLE header"),
         (OWNER.replace("150", "151"), "its output is instance 150"),
         (reading(30, 'instance = 100, bytes = 2, header = true, data = "DT0"'), "and 6 are asked"),
@@ -363,7 +365,15 @@ def test_what_check_warns_of(keys, message):
     rig.bench(keys, "X0 -> F495 DT0")
     project = load_project(Path())
     [warning] = *project.warnings, *project.plcs[0].warnings
-    assert (message or "main will refuse the connection: it offers no data") in str(warning)
+    assert message in str(warning)
+
+
+def test_the_export_knows_a_nodes_terminals():
+    keys = OWNER.replace("DT0-DT1", "WX10-WX11").replace("DT2", "WY10")
+    exported("X11F & X120 -> OT Y100 -> OT Y110 -> F495 DT0", keys)
+    assert "X120, Y110: the control unit has" in text_of("differences.txt")
+    assert "firmware 1.80" in text_of("differences.txt")
+    assert "WX10, size 2, offset 0" in text_of("settings.html")
 
 
 def test_the_load_by_7_1():

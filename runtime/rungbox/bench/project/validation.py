@@ -25,6 +25,10 @@ _NOT_SIMULATED = {
         "DNS servers are not simulated; the bench knows its members' names, and the host looks "
         "up those in [network] allow"
     ),
+    "^eds|listen|^cos$|change_of_state|ttl$|compatib": (
+        "EtherNet/IP's EDS files, compatibility check, TTL, and listen-only and change-of-state "
+        "connections are not simulated"
+    ),
     "end_?detect|terminat": "the TCP end-detection timer is end_of_message_ms",
     "^tcp|ulp|retransmi|resend|assembl": (
         "the TCP and IP timers are not simulated, except end_of_message_ms"

@@ -145,6 +145,14 @@ class EthernetIpSettings:
         spans = (span for block in self.blocks() for span in block.spans)
         return [each.offsets for each in spans if each.first.area is area]
 
+    def wires(self, device: Device) -> bool:
+        """Whether a terminal is a node's: an X that comes from one, or a Y that goes to one."""
+        word = device.address // areas.BITS_PER_WORD if device.area.is_bit else device.address
+        is_input = word < areas.WX.end
+        blocks = filter(None, (each.input if is_input else each.output for each in self.scanned))
+        spans = (span for block in blocks for span in block.spans)
+        return any(0 <= word - first.address < words for first, words in spans)
+
     def profile(self, address: IPv4Address) -> Profile:
         assemblies = [Assembly(each.name, each.size) for each in self.maps]
         return Profile(_FP0H._replace(serial_number=int(address)), assemblies, has_header=True)
