@@ -4,7 +4,17 @@ from collections.abc import Iterator
 
 from rungbox.bench.project.loading import PlcEntry
 from rungbox.export.settings.ethernet import DIALOG, unreachable
-from rungbox.export.settings.page import DISABLED, ENABLED, NO_USE, USE, Item, Page, Term, missing
+from rungbox.export.settings.page import (
+    DISABLED,
+    ENABLED,
+    NO_USE,
+    USE,
+    Item,
+    Page,
+    Term,
+    counted,
+    missing,
+)
 from rungbox.plc.comms.ethernet_ip.settings import KEY, Block, NodeSettings
 from rungbox.wires.protocols.ethernet_ip.encapsulation import IO_PORT, PORT
 
@@ -28,8 +38,8 @@ def ethernet_ip_pages(plc: PlcEntry) -> Iterator[Page]:
     items = [
         Item("", "Automatic allocation", by_hand, Term("Execute")),
         Item("run_idle", "RUN/IDLE bit operation", _RUN_IDLE[table.run_idle], _RUN_IDLE["normal"]),
-        Item("startup_wait_s", "Node connection wait time", table.startup_wait_s, 60, remark="s"),
-        Item("connect_timeout_s", "Connection time-out", table.connect_timeout_s, 1, remark="s"),
+        counted("startup_wait_s", "Node connection wait time", table.startup_wait_s, 1, "s", 60),
+        counted("connect_timeout_s", "Connection time-out", table.connect_timeout_s, 1, "s", 1),
     ]
     yield Page((*_TOOL, "EtherNet/IP basic settings"), KEY, items)
     for block in unit.maps:

@@ -75,8 +75,8 @@ class EthernetIpTable(Table):
     port: Port = PORT
     io_port: Port = IO_PORT
     run_idle: Literal["normal", "limited"] = "normal"
-    startup_wait_s: int = Field(default=60, ge=1, le=300)
-    connect_timeout_s: int = Field(default=1, ge=1, le=10)
+    startup_wait_s: float = Field(default=60, ge=1, le=300)
+    connect_timeout_s: float = Field(default=1, ge=1, le=10)
     node: dict[Number, NodeTable] = {}
     map: dict[Number, MapTable] = {}
 

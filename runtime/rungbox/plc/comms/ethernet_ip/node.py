@@ -6,7 +6,7 @@ from functools import partial
 from typing import Protocol
 
 from rungbox.base.settings.table import LOOPBACK
-from rungbox.base.time.clock import SECOND, Event
+from rungbox.base.time.clock import SECOND, Event, microseconds
 from rungbox.plc.comms.ethernet_ip.settings import EthernetIpSettings, NodeSettings
 from rungbox.plc.comms.station import Station
 from rungbox.wires.protocols.ethernet_ip import connections
@@ -55,7 +55,7 @@ class Node:
         self._scanner, self._port, self._lan = scanner, port, port.interface.lan
         label = f"{scanner.station.name} node {number}"
         self._calls = lan_calls(port.interface, label, PROTOCOL, "tcp", lambda: self.remote)
-        self._interval = scanner.settings.table.connect_timeout_s * SECOND
+        self._interval = microseconds(scanner.settings.table.connect_timeout_s)
         self.is_normal = self.is_stopped = self.has_failed = self.is_running = False
         self._client: Client | None = None
         self._streams: list[Producer | Consumer] = []
@@ -71,7 +71,7 @@ class Node:
 
     def start(self) -> None:
         """By 5.3, a node that does not answer is no fault until the start-up wait has passed."""
-        wait = self._scanner.settings.table.startup_wait_s * SECOND
+        wait = microseconds(self._scanner.settings.table.startup_wait_s)
         self._startup = self._lan.clock.after(wait, self._fail)
         self._call()
 
@@ -102,7 +102,7 @@ class Node:
     def _call(self) -> None:
         if self._client and not self._client.is_closed:
             was_asked = self._calls.is_waiting
-            problem = self._calls.timed_out(f"within {self._interval // SECOND} s")
+            problem = self._calls.timed_out(f"within {self._interval / SECOND:g} s")
             self._say(problem if was_asked else self._calls.lost(problem))
         self._hang_up()
         self._retry = self._lan.clock.after(self._interval, self._call)
