@@ -23,7 +23,11 @@ def warnings(*tables):
     [
         {},
         {"program": "L0 & LD1 > K0 -> OT L2F -> F1 K5 LD4 -> F0 K1 LD99 -> F0 K1 I0LD0"},
-        {"program": "X0 -> SYS2 DT0 K42 K43", "send_relays": '"WL0"'},
+        {"program": "X0 -> F7 K2 K1 DT0 -> SYS2 DT0 K42 K43", "send_relays": '"WL0"'},
+        {"program": "X0 -> F12 K0 K1 DT0 -> SYS2 DT8 K40 K47\nL700 -> OT Y0"},
+        {"program": "L700 & L90 & L20 & R9060 & R9072 -> OT L700 -> F0 K1 WL9"},
+        {"program": "LD60 > LD201 -> F10 DT0 DT20 LD50 -> F0 K1 I0LD128"},
+        {"program": 'X0 -> SYS1 "COM1,No3" -> SYS1 "COM2,No17"'},
     ],
 )
 def test_a_right_link_has_none(third):
@@ -47,6 +51,20 @@ def test_a_right_link_has_none(third):
         ({"program": "X0 -> F10 DT0 DT46 LD4"}, "writes LD50, which p1 reads"),
         ({"program": "X0 -> F1 K0 LD3"}, "writes LD3, which p2 sends"),
         ({"program": "X0 -> F0 K1 LD50"}, "writes LD50, which p1 reads and nobody sends"),
+        ({"program": "L200 -> OT L201"}, "reads L200, which nobody sends"),
+        ({"program": "X0 -> F0 LD9 DT0"}, "reads LD9, which nobody sends"),
+        ({"program": "L640 -> OT Y0"}, "link 1, but p3 is on link 0, where that word is WL0"),
+        ({"program": "R9081 -> OT Y0"}, "R9081, a flag of link 1, but p3 is on link 0"),
+        ({"program": "R9060 -> OT Y0", "keys": "use_link = 1"}, "of link 0, but p3 is on link 1"),
+        ({"program": "L0 -> OT Y0", "keys": "use_link = 1"}, "where that word is WL64"),
+        ({"program": "R9073 -> OT Y0"}, "a flag of station 4, which no PLC"),
+        ({"program": "X0 -> SYS2 DT0 K47 K47", "send_relays": '"WL1"'}, "overlaps"),
+        ({"program": "X0 -> SYS2 DT0 K44 K45", "send_relays": '"WL1"'}, "overlaps"),
+        ({"program": "X0 -> SYS2 DT0 K50 K57", "send_relays": '"WL1"'}, "overlaps"),
+        ({"program": "X0 -> SYS2 DT0 K40 K47"}, "(system registers 40, 41, 43, 45)"),
+        ({"program": 'X0 -> SYS1 "COM1,No17"'}, "join the link: a link has stations 1 to 16"),
+        ({"program": 'X0 -> SYS1 "COM1,No4"'}, "its highest station is 3"),
+        ({"program": 'X0 -> SYS1 "COM1,No2"'}, "p2 has that number too"),
         ({"program": 'X0 -> SYS1 "PCLK1T0,10"', "keys": "scan_ms = 6"}, "twice the longest scan"),
         ({"program": 'X0 -> SYS1 "PCLK1T1,100"', "keys": "scan_ms = 40"}, "which is 54.9 ms"),
     ],
@@ -54,6 +72,25 @@ def test_a_right_link_has_none(third):
 def test_a_mistake_is_named(third, words):
     first = station(1, 3, program="LD50 > K0 -> OT Y0")
     assert words in "\n".join(warnings(first, station(2, 3), station(3, 3, **third)))
+
+
+def test_a_mistyped_line_is_the_only_thing_named():
+    tables = [station(n, 4, program="R9063 & L30 -> OT Y0") for n in (1, 2, 3, 4)]
+    astray = [each.replace('"bus"', '"buss"') for each in tables]
+    [warning] = warnings(*tables[:3], astray[3])
+    assert warning.endswith("did you mean bus?")
+    first, _ = warnings(*tables[:2], *astray[2:])
+    assert "stations 3-4, which are on line buss" in first
+
+
+def test_a_sys2_that_must_fail_empties_nothing():
+    [warning] = warnings(station(1, 2), station(2, 2, program="X0 -> SYS2 DT0 K40 K57"))
+    assert "is an operation error" in warning
+
+
+def test_with_no_link_its_words_are_plain_memory():
+    Path("a.lad").write_text("L0 & L640 & LD5 > K0 -> OT Y0")
+    assert warnings('[plc.a]\nprogram = "a.lad"') == []
 
 
 def test_missing_stations_and_ports():

@@ -3,8 +3,8 @@
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from rungbox.base.memory import areas
-from rungbox.base.memory.areas import Area
+from rungbox.base.memory import areas, special
+from rungbox.base.memory.areas import BITS_PER_WORD, Area
 from rungbox.base.memory.devices import Device
 from rungbox.base.memory.system import SystemRegisters
 
@@ -22,6 +22,38 @@ def half_of(area: Area, link: int) -> range:
 
 def common(one: range, other: range) -> range:
     return range(max(one.start, other.start), min(one.stop, other.stop))
+
+
+class LinkPlace(NamedTuple):
+    link: int
+    part: int  # 0 for the relays, and 1 for the registers
+    at: int  # in words, from the link's first
+
+
+class StationFlag(NamedTuple):
+    link: int
+    station: int
+
+
+def place_of(device: Device) -> LinkPlace | None:
+    """Of an L, a WL or an LD."""
+    address = device.address // BITS_PER_WORD if device.area.is_bit else device.address
+    for part, area in enumerate((areas.WL, areas.LD)):
+        if area.base <= address < area.end:
+            link, at = divmod(address - area.base, area.size // 2)
+            return LinkPlace(link, part, at)
+    return None
+
+
+def flag_of(device: Device) -> StationFlag | None:
+    """Each link has a relay for each station that is active, and then one for each in RUN."""
+    for link, first in enumerate(special.LINK_RELAYS):
+        if (
+            device.area is first.area
+            and 0 <= (n := device.offset - first.offset) < 2 * MOST_STATIONS
+        ):
+            return StationFlag(link, n % MOST_STATIONS + 1)
+    return None
 
 
 class Share(NamedTuple):
@@ -62,6 +94,10 @@ class LinkArea(NamedTuple):
 
         shares = share(areas.WL, relays, *sends[:2]), share(areas.LD, registers, *sends[2:])
         return cls(link, shares, highest or MOST_STATIONS)
+
+    @property
+    def is_empty(self) -> bool:
+        return not any(each.size or each.sent for each in self.shares)
 
     @property
     def words_sent(self) -> int:

@@ -1,22 +1,19 @@
-"""Whether the PLCs of a PLC link agree: in their areas, their numbers, their times and programs."""
+"""Whether the PLCs of a PLC link agree: in their areas and in their numbers."""
 
 from collections import Counter, defaultdict
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from itertools import combinations
-from typing import NamedTuple
 
-from rungbox.base.memory.areas import BITS_PER_WORD
-from rungbox.base.memory.link_areas import MOST_STATIONS, LinkArea, Share, common
+from rungbox.base.memory.link_areas import MOST_STATIONS, common
 from rungbox.base.settings.table import KeyProblem
-from rungbox.base.time.clock import MILLISECOND
-from rungbox.bench.project.line_settings import sys1_commands
+from rungbox.bench.project.link_members import Member
+from rungbox.bench.project.link_programs import program_warnings
 from rungbox.bench.project.schema import PlcTable
-from rungbox.plc.comms.link.settings import LINK_PORTS, LINK_UART, PLC_LINK
-from rungbox.plc.comms.link.timing import Seat, Timetable, in_ms, stations_named
+from rungbox.plc.comms.link.settings import LINK_PORTS, PLC_LINK
+from rungbox.plc.comms.link.timing import Timetable, stations_named
 from rungbox.plc.comms.serial_settings import ComTable
 from rungbox.program.language.diagnostics import Diagnostic
-from rungbox.program.language.program import Instruction, Program
-from rungbox.program.language.references import bits_of, spans
+from rungbox.program.language.program import Program
 from rungbox.wires.virtual.serial.lines import Lines
 
 _SIZE_KEYS, _SEND_KEYS = ("relay_words", "register_words"), ("send_relays", "send_registers")
@@ -26,32 +23,20 @@ _ON_THE_BENCH_ONLY = (
 )
 
 
-class _Member(NamedTuple):
-    name: str
-    port: str  # the key of its table
-    seat: Seat
-    program: Program
-    keeps_number: bool  # no SYS1 sets it
-    keeps_area: bool  # no SYS2 does
-
-    def key(self, name: str) -> str:
-        return f"plc.{self.name}.link.{self.seat.area.link}.{name}"
-
-
 class LinkWiring:
     """What a program may change as it runs is not judged."""
 
     def __init__(self, plcs: Iterable[tuple[str, PlcTable, Program]]) -> None:
-        self._lines: dict[str, list[_Member]] = defaultdict(list)
+        self._lines: dict[str, list[Member]] = defaultdict(list)
+        self._lineless: list[Member] = []
         self._alone: list[KeyProblem] = []
         self._outside: set[str | None] = set()
         for name, table, program in plcs:
             self._outside |= {each.line for each in table.com.values() if each.url or each.pty}
             for label, port in _link_ports(table):
-                member = _member(name, table, program, label, port)
-                self._alone += _own_doubts(member, int(label), port)
-                if port.line:
-                    self._lines[port.line].append(member)
+                member = Member.of(name, table, program, int(label), port)
+                self._alone += _own_doubts(member)
+                (self._lines[port.line] if port.line else self._lineless).append(member)
             if table.link and not _link_ports(table):
                 problem = f'no COM port uses it; give one protocol = "{PLC_LINK}" and a line'
                 self._alone.append(KeyProblem(f"plc.{name}.link.{min(table.link)}", problem))
@@ -68,18 +53,24 @@ class LinkWiring:
     def doubts(self) -> Iterator[KeyProblem]:
         yield from self._alone
         for members in self._lines.values():
-            fixed = [each for each in members if each.keeps_area]
-            yield from _overlaps(fixed)
-            yield from _unlike_sizes([each for each in fixed if _has_area(each)])
+            yield from _overlaps(members)
+            yield from _unlike_sizes([each for each in members if not each.seat.area.is_empty])
             yield from _numbering(members)
+            yield from _gaps(members, self._strays(members))
 
     def warnings(self, plc: str) -> Iterator[Diagnostic]:
         """About that PLC's program."""
         for members in self._lines.values():
             for member in members:
                 if member.name == plc:
-                    yield from _stray_writes(member, members)
-                    yield from _short_times(member, members)
+                    yield from program_warnings(member, members, self._strays(members))
+
+    def _strays(self, members: Sequence[Member]) -> list[Member]:
+        """Those on other lines, or on none, whose numbers would fill gaps in this link."""
+        gaps = set(range(1, members[0].seat.area.highest_station + 1))
+        gaps -= {each.seat.number for each in members}
+        groups = [*self._lines.values(), *([each] for each in self._lineless)]
+        return [m for group in groups if all(m.seat.number in gaps for m in group) for m in group]
 
 
 def check_link_ports(table: PlcTable) -> None:
@@ -98,40 +89,25 @@ def _link_ports(table: PlcTable) -> list[tuple[str, ComTable]]:
     return [(label, port) for label, port in table.com.items() if port.protocol == PLC_LINK]
 
 
-def _member(name: str, table: PlcTable, program: Program, label: str, port: ComTable) -> _Member:
-    area, scan = LinkArea.of(program.system), round(table.scan_ms * MILLISECOND)
-    seat = Seat(name, port.station, area, port.uart(LINK_UART), scan)
-    changed = {each.key for _, each in sys1_commands(program) if each.port == int(label)}
-    keeps_number = changed.isdisjoint({"station", "station_in"})
-    keeps_area = all(each.spec.key != "SYS2" for each in program.instructions)
-    return _Member(name, f"plc.{name}.com.{label}", seat, program, keeps_number, keeps_area)
-
-
-def _has_area(member: _Member) -> bool:
-    return any(each.size or each.sent for each in member.seat.area.shares)
-
-
-def _own_doubts(member: _Member, number: int, port: ComTable) -> Iterator[KeyProblem]:
-    if not port.line:
+def _own_doubts(member: Member) -> Iterator[KeyProblem]:
+    if not member.line:
         yield KeyProblem(f"{member.port}.protocol", "give it a line, and the other PLCs the same")
-    if number not in LINK_PORTS:
+    if member.com not in LINK_PORTS:
         problem = "the real equipment has no PLC link on COM2; use COM0 or COM1"
         yield KeyProblem(f"{member.port}.protocol", problem)
-    if not member.keeps_area:
-        return
     area = member.seat.area
-    if not _has_area(member):
+    if area.is_empty and member.keeps_size(0) and member.keeps_size(1):
         problem = f"it shares no words; set them in [plc.{member.name}.link.{area.link}]"
         yield KeyProblem(f"{member.port}.protocol", problem)
-    for key, share in zip(_SEND_KEYS, area.shares, strict=True):
-        if share.flaw:
-            yield KeyProblem(member.key(key), f"{share.flaw}, so it cannot join the link")
+    for part, key in enumerate(_SEND_KEYS):
+        if member.keeps_share(part) and (flaw := member.share(part).flaw):
+            yield KeyProblem(member.key(key), f"{flaw}, so it cannot join the link")
 
 
-def _overlaps(members: Sequence[_Member]) -> Iterator[KeyProblem]:
+def _overlaps(members: Sequence[Member]) -> Iterator[KeyProblem]:
     for part, key in enumerate(_SEND_KEYS):
         blamed: set[str] = set()
-        for one, later in combinations(members, 2):
+        for one, later in combinations([m for m in members if m.keeps_sent(part)], 2):
             share = later.seat.area.shares[part]
             both = common(share.sent, one.seat.area.shares[part].sent)
             if both and later.name not in blamed:
@@ -150,9 +126,9 @@ def _unlike(values: Mapping[int, int]) -> Iterator[tuple[int, int]]:
         yield from ((at, first) for at, value in values.items() if value != usual)
 
 
-def _unlike_sizes(members: Sequence[_Member]) -> Iterator[KeyProblem]:
+def _unlike_sizes(members: Sequence[Member]) -> Iterator[KeyProblem]:
     for part, key in enumerate(_SIZE_KEYS):
-        sizes = {at: each.seat.area.shares[part].size for at, each in enumerate(members)}
+        sizes = {at: m.share(part).size for at, m in enumerate(members) if m.keeps_size(part)}
         for odd, usual in _unlike(sizes):
             yield KeyProblem(
                 members[odd].key(key),
@@ -161,8 +137,8 @@ def _unlike_sizes(members: Sequence[_Member]) -> Iterator[KeyProblem]:
             )
 
 
-def _numbering(members: Sequence[_Member]) -> Iterator[KeyProblem]:
-    fixed = [each for each in members if each.keeps_area and _has_area(each)]
+def _numbering(members: Sequence[Member]) -> Iterator[KeyProblem]:
+    fixed = [each for each in members if each.keeps_highest and not each.seat.area.is_empty]
     highest = {at: each.seat.area.highest_station for at, each in enumerate(fixed)}
     for odd, usual in _unlike(highest):
         yield KeyProblem(
@@ -171,7 +147,7 @@ def _numbering(members: Sequence[_Member]) -> Iterator[KeyProblem]:
             "PLC on the link the same",
         )
     for member in members:
-        judges = [each for each in (member, members[0]) if each.keeps_area]
+        judges = [each for each in (member, members[0]) if each.keeps_highest]
         lowest = min((each.seat.area.highest_station for each in judges), default=MOST_STATIONS)
         if member.keeps_number and member.seat.number > lowest:
             yield KeyProblem(
@@ -179,83 +155,25 @@ def _numbering(members: Sequence[_Member]) -> Iterator[KeyProblem]:
                 f"station {member.seat.number} is above the highest station, {lowest}, so it "
                 "cannot join the link; raise highest_station in every PLC",
             )
+
+
+def _gaps(members: Sequence[Member], strays: Sequence[Member]) -> Iterator[KeyProblem]:
     master, numbers = members[0], {each.seat.number for each in members}
-    is_known = master in fixed and all(each.keeps_number for each in members)
-    if is_known and len(numbers) == len(members) > 1:
-        timetable = Timetable.of([each.seat for each in members])
-        if timetable.missing:
+    is_known = master.keeps_highest and all(each.keeps_number for each in members)
+    if not (is_known and len(numbers) == len(members) > 1) or master.seat.area.is_empty:
+        return
+    waits = Timetable.of([each.seat for each in members]).missing
+    if waits and not strays:
+        yield KeyProblem(
+            master.key("highest_station"),
+            f"every cycle waits for {stations_named(waits)}, which no PLC has; "
+            f"number the PLCs from 1, and give each highest_station = {len(members)}",
+        )
+    # One that is alone on its line, or on none, has a warning of its own.
+    for line, count in Counter(each.line for each in strays).items():
+        if line and count > 1:
+            theirs = stations_named(each.seat.number for each in strays if each.line == line)
             yield KeyProblem(
-                master.key("highest_station"),
-                f"every cycle waits for {stations_named(timetable.missing)}, which no PLC has; "
-                f"number the PLCs from 1, and give each highest_station = {len(members)}",
+                f"{master.port}.line",
+                f"every cycle waits for {theirs}, which are on line {line}; did you mean one line?",
             )
-
-
-def _spans(instruction: Instruction) -> Iterator[tuple[range, bool]]:
-    """With the whole target of a block move, which is the usual way to overrun a send area."""
-    if instruction.spec.key != "F10" or not instruction.operands:
-        yield from spans(instruction)
-        return
-    first, last, target = (each.device for each in instruction.operands)
-    count = last.address - first.address + 1
-    yield from ((bits_of(first, count), False), (bits_of(target, count), True))
-
-
-def _uses(member: _Member, part: int) -> Iterator[tuple[Instruction, range, bool]]:
-    """The places in its link area that each instruction certainly reaches, and if it writes."""
-    share = member.seat.area.shares[part]
-    for instruction in member.program.instructions:
-        if all(each.modifier is None for each in instruction.operands):
-            for bits, writes in _spans(instruction):
-                first, last = (
-                    n // BITS_PER_WORD - share.first.address for n in (bits.start, bits.stop - 1)
-                )
-                if places := common(range(first, last + 1), range(share.size)):
-                    yield instruction, places, writes
-
-
-def _stray_writes(member: _Member, members: Sequence[_Member]) -> Iterator[Diagnostic]:
-    if not member.keeps_area:
-        return
-    others = [each for each in members if each is not member and each.keeps_area]
-    for part, share in enumerate(member.seat.area.shares):
-        sent = {each.name: each.seat.area.shares[part].sent for each in others}
-        read: dict[int, str] = {}
-        if len(others) == len(members) - 1:
-            for each in others:
-                uses = list(_uses(each, part))
-                written = {at for _, places, writes in uses for at in places if writes}
-                read |= {at: each.name for _, p, _ in uses for at in p if at not in written}
-        for instruction, places, writes in _uses(member, part):
-            if writes and (problem := _stray_write(share, places, sent, read)):
-                own = share.named(share.sent) if share.sent else f"no {share.first.area.prefix}"
-                message = f"{problem}; {member.name} sends {own}"
-                yield Diagnostic(instruction.place, message, is_error=False)
-
-
-def _stray_write(
-    share: Share, places: range, sent: Mapping[str, range], read: Mapping[int, str]
-) -> str | None:
-    for name, theirs in sent.items():
-        both = common(places, theirs)
-        if both and not common(both, share.sent):  # an overlap has its own warning
-            return f"this writes {share.named(both)}, which {name} sends, so the link overwrites it"
-    for at in places:
-        if at in read and at not in share.sent:
-            return f"this writes {share.first.plus(at)}, which {read[at]} reads and nobody sends"
-    return None
-
-
-def _short_times(member: _Member, members: Sequence[_Member]) -> Iterator[Diagnostic]:
-    """FPWIN Pro's help asks for twice the longest scan, and twice the cycle of a full link."""
-    timetable = Timetable.of([each.seat for each in members])
-    cycle, scan = timetable.length - timetable.invitation, max(each.seat.scan for each in members)
-    needs = {
-        "join_wait": (scan, "the longest scan on the link", "a PLC may fail to join"),
-        "loss_time": (cycle, "the link's cycle", "a PLC may be given up while it still sends"),
-    }
-    for instruction, (_, key, value) in sys1_commands(member.program):
-        if key in needs and int(value) * MILLISECOND < 2 * needs[key][0]:
-            time, what, outcome = needs[key]
-            message = f"{value} ms is less than twice {what}, which is {in_ms(time)}, so {outcome}"
-            yield Diagnostic(instruction.place, message, is_error=False)
