@@ -102,6 +102,25 @@ class Steps:
             self._stage.act, partial(conditions.add, cut), partial(conditions.remove, cut)
         )
 
+    def _mode(self, step: Step, first: str, second: str | None) -> Action:
+        controllers, mode = self._wiring.controllers, (second or first).upper()
+        if mode not in ("RUN", "PROG"):
+            raise ValueError("end with RUN or PROG, as in mode PROG, or mode filler RUN")
+        name = first if second else next(iter(controllers), "")
+        if not (controller := controllers.get(name)):
+            known = ", ".join(controllers) or "none"
+            raise ValueError(f"no PLC{f' named {name}' * bool(name)}; the bench has {known}")
+
+        def switch() -> None:
+            if controller.conditions.fault.power_off:
+                raise ValueError(f"{name} has no power")
+            if mode == "PROG":
+                controller.stop()
+            elif not controller.start():
+                raise ValueError(f"the program of {name} does not suit its new system registers")
+
+        return partial(self._stage.act, switch)
+
     def _always(self, step: Step, tree: Tree[Any], hint: str | None) -> Action:
         return partial(self._stage.hold, Claim(step, *bind(tree, self._stage.find_to_check)))
 

@@ -26,6 +26,7 @@ _USAGE = {
     "fault": "fault oven cable_out, or fault rs485 loss = 0.2",
     "heal": "heal oven",
     "power": "power cycle",
+    "mode": "mode PROG, or mode filler RUN",
 }
 _TYPED = str.maketrans("“”；，＝（）\u3000\u00a0", '"";,=()  ')
 

@@ -126,6 +126,12 @@ class Controller:
         self.memory.catch_up()
         return self.engine.flow
 
+    @property
+    def stopped_by(self) -> Fault | None:
+        """The error that has taken it out of RUN, if one has."""
+        fault = self.fault
+        return fault if fault and not (self.running or self._tolerates(fault)) else None
+
     def start(self) -> bool:
         """Change to RUN. False if the program does not suit system registers written since."""
         if self.running or self.conditions.fault.power_off:
@@ -338,12 +344,15 @@ class Controller:
         self.engine.end_batch()
         self.clock.at(self.motion.now, self._serve_pending)
 
+    def _tolerates(self, fault: Fault) -> bool:
+        return fault.code in USER_WARNINGS or (
+            fault.code == ErrorCode.OPERATION and self.system.on_operation_error == "continue"
+        )
+
     def _on_fault(self, fault: Fault) -> bool:
         self.fault = fault
         flag(fault, self.memory)
-        goes_on = fault.code in USER_WARNINGS or (
-            fault.code == ErrorCode.OPERATION and self.system.on_operation_error == "continue"
-        )
+        goes_on = self._tolerates(fault)
         excerpt = f"\n{fault.instruction.place.excerpt()}" if fault.instruction else ""
         if not goes_on:
             self._set_running(False)
