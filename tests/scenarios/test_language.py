@@ -44,6 +44,13 @@ def run(text):
             "set DT0 = HFFFF, DT2:f32 = 0.1 / expect DT0 = 65535 & DT0 < DT1 & DT2:f32 = 0.1",
             "passed",
         ),
+        (
+            "set DT0 = 5 / mode prog / expect DT0 = 0 & !R9020 / mode main RUN / expect R9013",
+            "passed",
+        ),
+        ("set X0 = 1 / mode PROG / expect Lamp within 2s", "failed"),
+        ("fault main power_off / mode RUN / expect !Lamp", "failed"),
+        ("set X2 = 1 / expect error 45 / set X2 = 0 / mode RUN / expect R9020 & !R9000", "passed"),
         ("set DT0 = 5 / power cycle / expect DT0 = 0 & R9013", "passed"),
         ("fault main cable_out / expect R9340 / heal main / expect !R9340", "passed"),
         ('expect frame "read" within 1s', "failed"),
@@ -55,6 +62,18 @@ def run(text):
 )
 def test_steps(text, outcome):
     assert run(text).outcome == outcome
+
+
+def test_the_frozen_sample_of_version_3():
+    path = ROOT / "tests/samples/scenario-v3/main.scenario"
+    [scenario] = read_scenarios(read_source(path))
+    assert Suite(subject_of(path)).run(scenario).outcome == "passed"
+
+
+def test_prog_after_a_mere_warning_is_no_error_stop():
+    Path("main.lad").write_text("R9010 -> F148 K200")
+    [scenario] = read_scenarios(text_source("mode PROG\nexpect !R9020", "a.scenario"))
+    assert Suite(Path("main.lad")).run(scenario).outcome == "passed"
 
 
 def test_a_failure_explains_itself():
@@ -84,6 +103,8 @@ def test_a_failure_explains_itself():
         ("expect Y0 = 2", "give 0 or 1"),
         ("set R9010 = 0 / expect Y0", "R9010"),
         ("fault main los = 1 / expect Y0", "the faults are"),
+        ("mode STOP / expect Y0", "end with RUN or PROG"),
+        ("mode oven RUN / expect Y0", "no PLC named oven; the bench has main"),
         ("heal nobody / expect Y0", "no member"),
         ('expect file "../a"', "SD card"),
         ("expect " + "!" * 99 + "Y0", "negations"),

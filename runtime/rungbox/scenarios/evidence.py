@@ -8,6 +8,7 @@ from rungbox.base.memory.devices import Device
 from rungbox.bench.plants.driven import DrivenAxis
 from rungbox.bench.running.probes import ItemProbe, MemoryProbe, Probe
 from rungbox.bench.running.wiring import Wiring
+from rungbox.plc.comms.link.origin import origin
 from rungbox.plc.control.controller import Controller
 from rungbox.program.language.diagnostics import printable
 from rungbox.program.language.passwords import redacted
@@ -98,7 +99,7 @@ def _writer(name: str, controller: Controller, device: Device) -> Iterator[Suspe
         yield Suspect(name, controller.name, "powered" if reason.had_power else "unpowered", line)
     elif writers:
         yield Suspect(name, controller.name, "never ran", writers[0].place.home.line)
-    elif not device.area.read_only:
+    elif not (device.area.read_only or ((link := origin(controller.link, device)) and link.sender)):
         yield Suspect(name, controller.name, "missing")
 
 

@@ -11,6 +11,7 @@ from rungbox.base.time.clock import MILLISECOND
 from rungbox.bench.running.naming import probe
 from rungbox.bench.running.probes import POLL, MemoryProbe, Probe
 from rungbox.bench.running.wiring import Wiring
+from rungbox.plc.comms.link.origin import origin
 from rungbox.plc.control.controller import Controller
 from rungbox.program.language.passwords import redacted
 from rungbox.program.language.program import Program
@@ -146,7 +147,7 @@ class Stage:
     def observe(self) -> None:
         self._sample()
         for controller in self._wiring.controllers.values():
-            if (fault := controller.fault) and not controller.running and not self.expects_error:
+            if (fault := controller.stopped_by) and not self.expects_error:
                 where = f" on line {fault.instruction.place.home.line}" if fault.instruction else ""
                 summary = f"{controller.name} stopped with E{fault.code}{where}: {fault.cause}"
                 raise self._failure(summary, [], True, suspects=stopper(controller))
@@ -201,12 +202,17 @@ class Stage:
 def _writer(name: str, found: MemoryProbe) -> list[str]:
     program, device = found.controller.program, found.view.device
     reason = found.controller.flow.reason(references(program, device))
+    link = origin(found.controller.link, device)
+    remarks = [str(link)] if link and (link.sender or reason is None) else []
     if reason is None:
+        if link and link.sender:
+            return remarks
         own = program.names.get(name.upper())
         where = f" ({device})" * bool(own and own.operand.value != device)
-        return [] if device.area.read_only else [f"no rung has written {name}{where}"]
+        return [f"no rung has written {name}{where}"] * (not device.area.read_only) + remarks
     line = program.instructions[reason.position].place.home.line
     blocked = [program.instructions[each].spelled() for each, on in reason.contacts if not on]
     text = redacted(program.source.lines[line - 1].strip(), is_program=True)
     why = [f"it had no power; open: {', '.join(blocked)}"] * bool(blocked and not reason.had_power)
-    return [f"{name} was last written by {Path(program.source.name).name}:{line}: {text}", *why]
+    place = f"{Path(program.source.name).name}:{line}"
+    return [f"{name} was last written by {place}: {text}", *why, *remarks]

@@ -14,6 +14,7 @@ from rungbox.web import ladder, lesson, wires
 from rungbox.web.chart import MAX_TRACES, Chart
 from rungbox.web.help import catalog_help
 from rungbox.web.items import page_of
+from rungbox.web.plc_link import link_origin
 from rungbox.web.watch import MAX_ROWS, Row, Style
 from rungbox.web.workbench import Json, Workbench, command
 from rungbox.wires.virtual.faults import NO_FAULT, Fault
@@ -96,7 +97,8 @@ def inspect(bench: Workbench, plc: str, name: str, frame: int | None = None) -> 
     desk = bench.desk(plc)
     device = desk.controller.program.device(name)
     offers = {"canForce": is_forceable(device), "canWrite": is_settable(device)}
-    return ladder.inspection(desk.moment(frame), device) | offers
+    link = {"link": link_origin(desk.controller.link, device, is_live=frame is None)}
+    return ladder.inspection(desk.moment(frame), device) | offers | link
 
 
 @command

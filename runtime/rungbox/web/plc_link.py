@@ -3,7 +3,9 @@
 from collections.abc import Iterator
 from typing import Any
 
+from rungbox.base.memory.devices import Device
 from rungbox.plc.comms.link.link import Link
+from rungbox.plc.comms.link.origin import origin
 from rungbox.plc.comms.link.timing import in_ms, stations_named
 from rungbox.wires.virtual.serial.line import Line, SerialPort
 
@@ -27,7 +29,17 @@ def link_details(port: SerialPort) -> list[tuple[str, bool]]:
     if link not in link.ring.joined:
         return [("off the link", True)]
     role = [("master,", False)] if link is link.ring.joined[0] else []
+    if link.seat.area.is_empty:
+        return [*role, ("shares no words", True)]
     return [*role, (f"sends {link.seat.area.sends}", False)]
+
+
+def link_origin(link: Link | None, device: Device, is_live: bool) -> dict[str, Any] | None:
+    """For Why?. The link's past troubles are not recorded, so an earlier moment has none."""
+    if not (found := origin(link, device)):
+        return None
+    text = str(found) if is_live else found.source
+    return {"text": f"{text[0].upper()}{text[1:]}.", "hasSender": found.sender is not None}
 
 
 def link_trouble(link: Link) -> Iterator[dict[str, Any]]:

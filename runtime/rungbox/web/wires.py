@@ -65,6 +65,7 @@ def diagram(wiring: Wiring) -> dict[str, Any]:
             "address": member.interface and member.interface.address,
             "fault": asdict(member.conditions.fault),
             "has_card": name in with_cards,
+            "halt": _halt(wiring, name),
             "states": _states(wiring, name),
             "lines": [
                 line.name
@@ -140,6 +141,14 @@ def _calls(calls: Calls, now: int) -> Iterator[dict[str, Any]]:
             "problem": standing or tally.problem,
             "is_failing": bool(standing) or tally.is_failing(now),
         }
+
+
+def _halt(wiring: Wiring, name: str) -> str:
+    """Why a PLC that has power runs no program."""
+    controller = wiring.controllers.get(name)
+    if not controller or controller.running or controller.conditions.fault.power_off:
+        return ""
+    return f"stopped by E{fault.code}" if (fault := controller.stopped_by) else "in PROG"
 
 
 def _states(wiring: Wiring, name: str) -> list[tuple[bool, str]]:

@@ -36,7 +36,7 @@ export class Inspector {
     }
   }
 
-  build({ device, name, note, value, isBit, forced, canForce, uses, why, isApplied }) {
+  build({ device, name, note, value, isBit, forced, canForce, uses, why, link, isApplied }) {
     const button = (label, onclick, more = {}) => h("button", { onclick, "data-id": label, ...more }, label);
     const force = (on) => () => toPlc("force", { name: device, on }).then(() => (this.due = 0));
     const place = (use) => button(`line ${use.line}`, () => this.actions.goTo(use.at), { class: "link" });
@@ -58,8 +58,9 @@ export class Inspector {
       forced && h("p", { class: "forced" }, "It is forced, whatever the program says."),
       why ? h("p", {}, h("code", {}, why.text), " on ", place(why),
         ` wrote it ${why.scansAgo ? "in an earlier scan" : "in this scan"}, ${why.hadPower ? "with" : "without"} power.`)
-        : h("p", {}, "No rung has written it. It comes from a terminal, a client or the system."),
+        : !link?.hasSender && h("p", {}, "No rung has written it.", !link && " It comes from a terminal, a client or the system."),
       why && h("ul", {}, why.contacts.map(contact)),
+      link && (link.hasSender || !why) && h("p", {}, link.text),
       h("h2", {}, "Cross-reference"),
       h("ul", {}, uses.map((use) => h("li", {}, place(use), use.writes ? " writes " : " reads ", h("code", {}, use.text)))),
     ];

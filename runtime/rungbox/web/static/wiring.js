@@ -7,8 +7,8 @@ const MOST_ABSENT = 6; // cards on one wire, since a program may scan every numb
 export function wiresOf({ members, lines, cables, calls }) {
   const named = new Map(members.map((member) => [member.name, member]));
   const drop = (name, details, own) => {
-    const { model, fault } = named.get(name);
-    return { name, model, fault, details, calls: own, isFailing: own.some((call) => call.is_failing) };
+    const { model, fault, halt } = named.get(name);
+    return { name, model, fault, halt, details, calls: own, isFailing: own.some((call) => call.is_failing) };
   };
   const onLan = calls.filter(({ line }) => line === null);
   const lan = members.filter(({ address }) => address).map(({ name, address, states }) => ({
@@ -73,13 +73,14 @@ function plug(name, place, { cable_out: isOut }, pull) {
 }
 
 export function drawWire({ name: place, remark, fault, isFailing, isLoose, showsModel, drops }, pull) {
-  const card = ({ name, title, model, fault: own, details, states = [], isFailing: fails }) =>
+  const card = ({ name, title, model, fault: own, halt, details, states = [], isFailing: fails }) =>
     h("li", { class: classes({ failing: fails, absent: !name, cut: own?.cable_out || own?.power_off }) },
       h("div", { class: classes({ member: true, wide: states.length > 1 }), title: model },
         h("div", { class: "name" }, h("b", { class: classes({ no: fails }) }, fails && "✕ ", title ?? name),
           showsModel && h("span", { class: "quiet" }, model), own && plug(name, place, own, pull)),
         h("div", { class: "states" }, details.map(([text, isWrong]) => h("span", { class: classes({ no: isWrong }) }, text)),
           own?.power_off && h("span", { class: "no" }, "power off"),
+          halt && h("span", { class: "no" }, halt),
           ["missing", "protected", "full"].filter((how) => own?.[`card_${how}`]).map((how) => h("span", { class: "no" }, `card ${how}`)),
           states.map(([isUp, text]) => h("span", { class: isUp ? "yes" : "quiet" }, `${isUp ? "●" : "○"} ${text}`))),
         h("div", { class: "counts quiet" })));

@@ -1,9 +1,11 @@
 """A link's doings in words, for the trace and the log. No bytes are shown, since none are known."""
 
 import logging
+from collections import defaultdict
 from collections.abc import Sequence
 
 from rungbox.base.memory import areas
+from rungbox.base.memory.link_areas import LinkArea
 from rungbox.base.memory.values import I16
 from rungbox.plc.comms.link.settings import PLC_LINK
 from rungbox.plc.comms.link.station import Frame, LinkStation
@@ -57,7 +59,24 @@ class Narration:
         self._say(station, f"station {station.seat.number} drops out: {cause}")
 
     def barred(self, station: LinkStation, cause: str) -> None:
-        text = f"station {station.seat.number} cannot join the PLC link: {cause}"
+        self._warn(station, f"station {station.seat.number} cannot join the PLC link: {cause}")
+
+    def new_area(self, station: LinkStation, before: LinkArea) -> None:
+        """A size of 0 is no error to the PLC, and its flags stay on, so nothing else would tell."""
+        lost: dict[str, list[str]] = defaultdict(list)
+        for old, new in zip(before.shares, station.seat.area.shares, strict=True):
+            if old.size and not new.size:
+                lost["shares"].append(new.first.area.prefix)
+            elif old.sent and not new.sent:
+                lost["sends"].append(new.first.area.prefix)
+        if lost:
+            what = " and ".join(f"{verb} no {' or '.join(kinds)}" for verb, kinds in lost.items())
+            cause = "SYS2 or a client has changed its system registers"
+            self._warn(
+                station, f"station {station.seat.number} now {what} on the PLC link: {cause}"
+            )
+
+    def _warn(self, station: LinkStation, text: str) -> None:
         self._say(station, text)
         if station.port.calls.is_news(text):
             log.warning("%s: %s", station.port.calls.label, text)

@@ -162,7 +162,8 @@ class Ring:
         self._watch(False)
         powered = [each for each in self.stations if not each.port.conditions.fault.power_off]
         for station in powered:
-            station.seat = station.wanted_seat()
+            area, station.seat = station.seat.area, station.wanted_seat()
+            self._narration.new_area(station, area)
         present = [s for s in powered if not cut_off(s.port.conditions, self.line.conditions)]
         present.sort(key=lambda each: each.seat.number)
         bars = barred([each.seat for each in present])
@@ -224,6 +225,14 @@ class Ring:
         sender = next((each for each in self.stations if each.seat.number == number), None)
         if not sender:
             return f"nobody on line {self.line.name} has that number"
+        if obstacle := self.obstacle(listener, sender):
+            return obstacle
+        if number in listener.garbled or len(self.line.ports) > len(self.stations):
+            return "another protocol on the line spoils its frames"
+        return f"a cycle takes {in_ms(self.timetable.length)}; set a longer time with PCLK1T1"
+
+    def obstacle(self, listener: LinkStation, sender: LinkStation) -> str | None:
+        """The fault or the setting that stands between the two, if one does."""
         for each in (listener, sender):
             if cut := cut_off(each.port.conditions, self.line.conditions):
                 return cut
@@ -232,11 +241,7 @@ class Ring:
         if not (listener in self.joined and sender in self.joined):
             return "the master has yet to take it in"
         path = sender.port.conditions, self.line.conditions, listener.port.conditions
-        if spoiler := hindrance(*path):
-            return spoiler
-        if number in listener.garbled or len(self.line.ports) > len(self.stations):
-            return "another protocol on the line spoils its frames"
-        return f"a cycle takes {in_ms(self.timetable.length)}; set a longer time with PCLK1T1"
+        return hindrance(*path)
 
     # Sleep.
 
