@@ -129,6 +129,10 @@ def test_write_modes(mode, position, code, content, moved):
         (b"1,x", 10, [9, 9, 9, 9], 0),
         (b"1,65536", 10, [9, 9, 9, 9], 0),
         (b"1;2", 10, [9, 9, 9, 9], 0),
+        (b"1,2,3,4,5;6", 10, [9, 9, 9, 9], 0),
+        (b'"1,800",2', 10, [9, 9, 9, 9], 0),
+        (b'1, "1,5" ', 10, [9, 9, 9, 9], 0),
+        (b'"1,2,3', 0, [1, 2, 3, 9], 3),
         ("1,2".encode("utf-16"), 10, [9, 9, 9, 9], 0),
         pytest.param(b" " * 5000 + b"12", 10, [9, 9, 9, 9], 0, id="long"),
     ],
@@ -146,6 +150,78 @@ def test_reading_row_by_row(mode, positions):
     put(plc, 50, 1, mode, 0, positions[0])
     seen = [(do(plc), plc["DT0"], plc["DT1"], plc["DT53"]) for _ in range(3)]
     assert seen == [(0, 1, 2, positions[1]), (0, 3, 4, positions[2]), (8, 3, 4, positions[3])]
+
+
+@pytest.mark.parametrize(
+    ("content", "text", "count"),
+    [
+        (b"Cola 330,1800", b"Cola 330", 8),
+        (b"Cola 330  ,1800", b"Cola 330", 8),
+        (b"Tonic,1800\r\n", b"Tonic\0\0\0", 5),
+        (b'"Tonic","1800"', b"Tonic\0\0\0", 5),
+        (b"Tonic,,\r\n1800", b"Tonic\0\0\0", 5),
+        (b"\xef\xbb\xbf\r\nTea\r\n1800", b"Tea\0\0\0\0\0", 3),
+        (b'"Tea"\r\n"1800"', b"Tea\0\0\0\0\0", 3),
+        (b'"a,""b""",1800', b'a,"b"\0\0\0', 5),
+        (b",1800", b"old text", 0),
+    ],
+)
+def test_a_text_is_one_field_and_the_next_read_gets_the_next(content, text, count):
+    rungs = 'F428 "f" DT50 K8 DT0', 'F0 K1 DT50 -> F428 "f" DT50 K1 DT10'
+    _, plc = card(*rungs, held={"f": content})
+    plc["DT0:text8"] = "old text"
+    put(plc, 50, 10, 2)
+    assert (do(plc), plc.words("DT0", 4).tobytes(), plc["DT55"]) == (0, text, count)
+    assert (do(plc, 1), plc["DT10"]) == (0, 1800)
+
+
+def test_a_text_that_is_too_long_is_not_cut(caplog):
+    _, plc = card('F428 "f" DT50 K8 DT0', held={"f": b"Lemonade 2,1800"})
+    put(plc, 50, 10, 2)
+    assert (do(plc), plc["DT0"], plc["DT53"]) == (10, 0, 0)
+    assert "longer than 8 characters" in caplog.text
+
+
+@pytest.mark.parametrize("rung", ['F433 "7" "f"', 'F427 DT0 K1 "f" DT50'])
+@pytest.mark.parametrize(
+    ("old", "code", "added"),
+    [
+        (b"1\r\n2", 0, b"\r\n7\r\n"),
+        (b"2,", 0, b"7\r\n"),
+        (b"2\n", 0, b"7\r\n"),
+        (b"\xef\xbb\xbf", 0, b"7\r\n"),
+        ("2\n".encode("utf-16"), 10, b""),
+    ],
+)
+def test_appending_joins_no_two_values(rung, old, code, added):
+    _, plc = card(rung, held={"f": old})
+    put(plc, 0, 7)
+    put(plc, 50, 1, 1, 0x200)
+    assert (do(plc), files(SD)) == (code, {"f": old + added})
+
+
+@pytest.mark.parametrize(
+    ("rung", "code", "words"),
+    [
+        ('F433 DT100 "new"', 0, "DT100 seems to begin a string table, so give DT101"),
+        ("F432 DT100", 3, "so give DT101"),
+        ('F433 DT101 "new"', 0, ""),
+        ('F432 "a.txt/"', 3, "\\a.txt\\ ends with a separator"),
+        ('F433 "x" "a.txt"', 0, "added the line end"),
+        ('F437 "a.txt" "b.txt" K0', 0, "replaced the file \\b.txt with \\a.txt"),
+        ('F434 "a.txt" DT0 DT60', 0, "2049 words of data from DT0 overlap its table"),
+        ('F428 "none" DT50 K3 DT45', 0, "6 words of data from DT45 overlap its table"),
+        ('F427 DT56 K1 "new" DT50', 0, "overlap its table"),
+        ('F427 DT57 K1 "new" DT50', 0, ""),
+        ('F427 DT44 K3 "new" DT50', 0, ""),
+    ],
+)
+def test_the_log_explains(rung, code, words, caplog):
+    _, plc = card(rung, held=TREE | {"none": b""})
+    plc["DT50"], plc["DT100"], plc["DT101:counted"] = 3, 20, "Door open"
+    caplog.clear()
+    assert do(plc) == code
+    assert words in caplog.text if words else not caplog.text
 
 
 def test_lines():
@@ -174,6 +250,9 @@ def test_lines():
         ('F433 "x" "a.txt/q"', 4, {}),
         ('F435 "a.txt" "d/new one"', 0, {"a.txt": None, "d/new one": b"A"}),
         ('F435 "a.txt" "B.txt"', 5, {}),
+        ('F435 "a.txt" "a.txt"', 5, {}),
+        ('F435 "a.txt" "A.txt"', 0, {"a.txt": None, "A.txt": b"A"}),
+        ('F435 "d/in" "D/IN"', 0, {"d/in/x": None, "d/IN/x": b"x"}),
         ('F435 "d/in" "d/out"', 0, {"d/in/x": None, "d/out/x": b"x"}),
         ('F435 "d" "d/in/d"', 3, {}),
         ('F436 "a.txt" "b.txt" K0', 0, {"b.txt": b"A"}),
@@ -186,6 +265,9 @@ def test_lines():
         ('F436 "p" "d" K0', 4, {}),
         ('F437 "a.txt" "d" K0', 0, {"a.txt": None, "d/a.txt": b"A"}),
         ('F437 "a.txt" "p/" K0', 3, {}),
+        ('F437 "a.txt" "backup" K0', 3, {}),
+        ('F436 "a.txt" "d/backup" K0', 3, {}),
+        ('F437 "a.txt" "a.old" K0', 0, {"a.txt": None, "a.old": b"A"}),
         ('F437 "a.txt" "p/a.txt" K0', 3, {}),
         ('F437 "d/in" "d" K1', 0, {"d/in/x": None, "d/x": b"x"}),
     ],

@@ -14,7 +14,7 @@ from rungbox.base.memory.devices import Device
 from rungbox.base.time.clock import MILLISECOND
 from rungbox.plc.comms.requests import Request
 from rungbox.plc.comms.station import Station
-from rungbox.plc.storage.sd.codes import CardError, Code
+from rungbox.plc.storage.sd.codes import CardError, Code, Remark
 from rungbox.plc.storage.sd.space import Space
 from rungbox.plc.storage.sd.volume import Volume
 from rungbox.program.language.rules.card import CardPath
@@ -33,6 +33,7 @@ class Job:
     work: Callable[[Volume], Stores | None]
     writes: bool
     on_failure: Callable[[CardError], Stores]
+    on_remark: Callable[[Remark, str], None]
     has_program: bool = True  # False once the RUN that began it has ended
 
 
@@ -40,6 +41,7 @@ class _Outcome(NamedTuple):
     stores: Stores = ()
     error: CardError | None = None
     moved: int = 0
+    remarks: Sequence[tuple[Remark, str]] = ()
 
 
 class CardSlot:
@@ -130,7 +132,8 @@ class CardSlot:
         with self._disk, contained(self._station.name, "gave up an SD instruction"):
             try:
                 self.require_card(job.writes)
-                return _Outcome(job.work(volume) or (), None, volume.moved)
+                stores = job.work(volume) or ()
+                return _Outcome(stores, None, volume.moved, list(volume.remarks.items()))
             except CardError as error:
                 return _Outcome(error=error)
             except OSError as error:
@@ -146,6 +149,8 @@ class CardSlot:
             return
         self._job, error = None, outcome.error
         stores = job.on_failure(error) if error else outcome.stores
+        for remark in outcome.remarks:
+            job.on_remark(*remark)
         if job.has_program:
             self.store(stores)
         self.show(error.code if error else Code.OK)

@@ -17,7 +17,7 @@ from rungbox.plc.instructions.paths import not_in_interrupt
 from rungbox.plc.instructions.register import Register
 from rungbox.plc.instructions.registry import body
 from rungbox.plc.storage.sd import contents, entries, fields
-from rungbox.plc.storage.sd.codes import CardError, Code
+from rungbox.plc.storage.sd.codes import CardError, Code, Remark
 from rungbox.plc.storage.sd.contents import Spot
 from rungbox.plc.storage.sd.space import CLUSTER
 from rungbox.plc.storage.sd.volume import Volume
@@ -34,6 +34,10 @@ _TABLE, _LINE_TABLE = struct.Struct("<hhhI"), struct.Struct("<Ih")
 _POSITION_AND_COUNT = struct.Struct("<II")
 # F441's own result codes.
 _WEAR_RUNNING, _WEAR_TWICE, _WEAR_NO_CARD = 0xFFFF, 1, 3
+_IGNORED = (
+    "was ignored: the SD card is busy; SET a relay as the request, and run the instruction once, "
+    "when that is on and R917A is off"
+)
 
 
 def _packed(*words: int) -> bytes:
@@ -45,7 +49,7 @@ def _launch(cpu: Cpu, plan: Callable[[], Work], writes: bool, if_failed: Stores 
     not_in_interrupt(cpu)
     slot, name, memo = cpu.host.services.card, cpu.host.name, cpu.memo
 
-    def explain(code: Code, what: str) -> None:
+    def explain(code: Code | Remark, what: str) -> None:
         if code not in memo.counts:
             memo.counts[code] = 1
             log.warning("%s: %s %s", name, memo.place, what)
@@ -55,7 +59,7 @@ def _launch(cpu: Cpu, plan: Callable[[], Work], writes: bool, if_failed: Stores 
         return if_failed
 
     if slot.is_busy:
-        explain(Code.OK, "was ignored: the SD card is busy; run it once, while R917A is off")
+        explain(Code.OK, _IGNORED)
         return False
     try:
         try:
@@ -69,7 +73,7 @@ def _launch(cpu: Cpu, plan: Callable[[], Work], writes: bool, if_failed: Stores 
         slot.show(error.code)
     else:
         cpu.yield_after_scan()
-        slot.start(Job(work, writes, fail))
+        slot.start(Job(work, writes, fail, explain))
     return True
 
 
@@ -86,6 +90,16 @@ def _planned(
         return plan
 
     return register
+
+
+def _remarking(work: Work, kind: Remark, doubt: str) -> Work:
+    """The same work, with a doubt about its operands for the log, if there is one."""
+
+    def remarking(volume: Volume) -> Stores | None:
+        volume.remarks[kind] = f"ran, but {doubt}"
+        return work(volume)
+
+    return remarking if doubt else work
 
 
 def _runs(
@@ -121,22 +135,25 @@ def read_words(s: Register, n: Register, d: Register) -> Work:
 @_planned(427, writes=True)
 def write_values(s: Register, n: Register, d1: Register, d2: Register) -> Work:
     def work(volume: Volume) -> Stores:
-        position = contents.write(volume, spot, fields.written(data, conversion, options))
+        content = fields.written(data, conversion, options)
+        position = contents.write(volume, spot, content, is_text=conversion is not BINARY)
         return [(results, _POSITION_AND_COUNT.pack(position, count))]
 
     form, mode, flags, start = _TABLE.unpack(d2.read_bytes(_TABLE.size))
     conversion, mode, options = rules.conversion(form), rules.mode(mode), rules.options(flags)
     count, results = rules.value_count(n, s, conversion), d2.device.plus(rules.POSITION_WORD)
     data, spot = s.read_bytes(conversion.byte_count(count)), Spot(rules.path(d1), mode, start)
-    return work
+    return _remarking(work, Remark.OVERLAP, rules.overlap(s, len(data), d2, rules.TABLE_WORDS))
 
 
 @_planned(428, writes=False)
 def read_values(s1: Register, s2: Register, n: Register, d: Register) -> Work:
     def work(volume: Volume) -> Stores:
         values, position = contents.read(volume, spot, conversion, count)
+        # Or the end of a longer text that was there would seem to belong to this one.
+        zeros = [bytes(count - len(values))] if values and conversion.name == "ASCII" else []
         return [
-            *_runs(first, values, conversion.byte_count(1) // 2),
+            *_runs(first, [*values, *zeros], conversion.byte_count(1) // 2),
             (results, _POSITION_AND_COUNT.pack(position & 0xFFFF_FFFF, len(values))),
         ]
 
@@ -144,7 +161,8 @@ def read_values(s1: Register, s2: Register, n: Register, d: Register) -> Work:
     conversion, mode = rules.conversion(form), rules.mode(mode)
     count, results = rules.value_count(n, d, conversion), s2.device.plus(rules.POSITION_WORD)
     first, spot = d.device, Spot(rules.path(s1), mode, start)
-    return work
+    overlap = rules.overlap(d, conversion.byte_count(count), s2, rules.TABLE_WORDS)
+    return _remarking(work, Remark.OVERLAP, overlap)
 
 
 @_planned(429, writes=True, action=entries.make_folder)
@@ -160,10 +178,10 @@ def change_entry(*operands: Register, action: Callable[..., None]) -> Work:
 @_planned(433, writes=True)
 def write_line(s: Register, d: Register) -> Work:
     def work(volume: Volume) -> None:
-        contents.write(volume, spot, text + fields.LINE_END)
+        contents.write(volume, spot, text + fields.LINE_END, is_text=True)
 
     text, spot = string(s, rules.LONGEST_LINE).encode("latin-1"), Spot(rules.path(d), Mode.APPEND)
-    return work
+    return _remarking(work, Remark.STRING_TABLE, rules.string_table_advice(s))
 
 
 @_planned(434, writes=False)
@@ -176,7 +194,7 @@ def read_line(s: Register, d1: Register, d2: Register) -> Work:
     start, length = _LINE_TABLE.unpack(d2.read_bytes(_LINE_TABLE.size))
     d1.require_bytes(2 + (most := rules.line_length(length)))
     first, table, spot = d1.device, d2.device, Spot(rules.path(s), Mode.FROM_START, start)
-    return work
+    return _remarking(work, Remark.OVERLAP, rules.line_overlap(d1, most, d2))
 
 
 @_planned(436, writes=True, action=entries.copy)

@@ -24,6 +24,15 @@ class Code(IntEnum):
     OTHER = -1
 
 
+class Remark(IntEnum):
+    """What the log explains although the instruction succeeds. No number here is also a code."""
+
+    OVERLAP = 100
+    STRING_TABLE = 101
+    LINE_ENDED = 102
+    REPLACED = 103
+
+
 _BY_ERRNO: dict[int | None, Code] = {
     errno.ENODEV: Code.NO_CARD,
     errno.EROFS: Code.PROTECTED,

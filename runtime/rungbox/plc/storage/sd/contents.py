@@ -5,7 +5,7 @@ from pathlib import Path
 from typing import NamedTuple
 
 from rungbox.plc.storage.sd import fields
-from rungbox.plc.storage.sd.codes import CardError, Code
+from rungbox.plc.storage.sd.codes import CardError, Code, Remark
 from rungbox.plc.storage.sd.space import clusters
 from rungbox.plc.storage.sd.volume import Volume
 from rungbox.program.language.rules.card import CardPath, Mode
@@ -34,12 +34,15 @@ class Spot(NamedTuple):
         return size - offset if self.mode is Mode.FROM_END else offset
 
 
-def write(volume: Volume, spot: Spot, data: bytes) -> int:
+def write(volume: Volume, spot: Spot, data: bytes, is_text: bool = False) -> int:
     """Returns the new position."""
     path = volume.own_file(spot.name) if spot.mode.has_position else volume.target(spot.name)
     exists = path.exists()
     old_size = path.stat().st_size if exists else 0
     offset = old_size if spot.mode is Mode.APPEND else spot.offset(old_size)
+    if is_text and data and 0 < offset == old_size and (separator := _separator(path, old_size)):
+        data = separator + data
+        volume.remarks[Remark.LINE_ENDED] = f"added the line end that {spot.name} lacked"
     end = offset + len(data)
     size = end if spot.mode is Mode.WHOLE else max(end, old_size)
     if size > _LARGEST_FILE:
@@ -53,6 +56,13 @@ def write(volume: Volume, spot: Spot, data: bytes) -> int:
             file.write(data)
     volume.stamp(path)
     return spot.position_of(end, size)
+
+
+def _separator(path: Path, size: int) -> bytes:
+    with path.open("rb") as file:
+        head = file.read(_SLACK)
+        file.seek(size - 1)
+        return fields.separator_after(head, file.read(1))
 
 
 def _patch(path: Path, offset: int, data: bytes, old_size: int) -> None:

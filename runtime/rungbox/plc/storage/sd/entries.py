@@ -7,7 +7,7 @@ import shutil
 import stat
 from pathlib import Path
 
-from rungbox.plc.storage.sd.codes import CardError, Code
+from rungbox.plc.storage.sd.codes import CardError, Code, Remark
 from rungbox.plc.storage.sd.space import clusters
 from rungbox.plc.storage.sd.volume import Volume
 from rungbox.program.language.rules.card import CardPath
@@ -52,16 +52,20 @@ def delete(volume: Volume, name: CardPath) -> None:
 def rename(volume: Volume, old: CardPath, new: CardPath) -> None:
     _require_below_root(old)
     source, target = volume.existing(old), volume.find(new)
-    if target.exists():
+    changes_case = old.parts[-1:] != new.parts[-1:] and str(old).lower() == str(new).lower()
+    if changes_case and target.samefile(source):
+        target = source.with_name(new.parts[-1])
+    elif target.exists():
         raise CardError(Code.EXISTS, f"{new} exists")
     if source.is_dir():
         volume.require_unused(old)
         # Or a program could nest folders more deeply than any path reaches.
         if source.parent != target.parent:
             raise CardError(Code.BAD_NAME, f"the folder {old} must stay in {old.parent}")
-        source.rename(target)
     else:
-        volume.own_file(old).rename(volume.target(new))
+        volume.own_file(old)
+        volume.target(new)
+    source.rename(target)
 
 
 def _pairs(
@@ -85,6 +89,14 @@ def _pairs(
                 raise CardError(Code.BAD_NAME, f"{name} is both the source and the target")
             if keeps_old:
                 raise CardError(Code.EXISTS, f"{goal} exists")
+            if moves and old.stem.lower() != new.stem.lower():
+                volume.remarks[Remark.REPLACED] = (
+                    f"replaced the file {goal} with {name}; with S3 = 1 it would have failed"
+                )
+        elif old.suffix and not new.suffix:
+            # Taken for a file's name, it would be overwritten by each file that is sent there.
+            cause = f"there is no folder {goal}; make it with F429, or give a file's extension"
+            raise CardError(Code.BAD_NAME, cause)
         pairs.append((old, volume.target(goal, without_folder=Code.BAD_NAME)))
     # A host that tells upper case from lower may have two files that are one to the card.
     if len({new.name.lower() for _, new in pairs}) < len(pairs):

@@ -14,9 +14,13 @@ LONGEST_FIELD = 64  # on average, with its separator
 
 _LEADING_ZEROS = re.compile(r"^ ?(-?)0*(?=[0-9A-F])")
 _FILLING = b" \t,\r\n"
-_FIELD = re.compile(rb"([^,\r\n]*)(?:,|[\r\n]*)")
+_CELL = re.compile(
+    rb'(?:[ \t]*"(?P<quoted>(?:[^"]|"")*)"[ \t]*(?![^,\r\n])|(?P<plain>[^,\r\n]*))(?:,|[\r\n]*)'
+)
+_QUOTE = re.compile(rb'"("?)')
 _REST_OF_ROW = re.compile(rb"[ \t,]*[\r\n]+")  # spreadsheets pad short rows with commas
-_AFTER_TEXT = re.compile(rb'"(?!") *,?[\r\n]*')
+_DECIMALS_AND_SEMICOLON = re.compile(rb"[0-9]+(?:[eE][-+]?[0-9]+)? *;")
+_ONLY_COMMAS = "only commas and line ends separate values"
 _LINE = re.compile(rb"[^\r\n]*")
 _ONE_LINE_END = re.compile(rb"\r\n?|\n|")
 
@@ -24,6 +28,12 @@ _ONE_LINE_END = re.compile(rb"\r\n?|\n|")
 class Parsed(NamedTuple):
     values: list[bytes | None]  # None for an empty field
     used: int  # bytes of the file
+
+
+class _Cell(NamedTuple):
+    text: bytes
+    is_quoted: bool
+    end: int  # past its comma, or its line ends
 
 
 def written(data: bytes, conversion: Conversion, options: Options) -> bytes:
@@ -48,20 +58,23 @@ def parsed(content: bytes, conversion: Conversion, count: int, offset: int) -> P
     if conversion is BINARY:
         words = [content[at : at + 2] for at in range(0, min(2 * count, len(content)), 2)]
         return Parsed(list(words), sum(map(len, words)))
-    start = _mark(content, offset)
+    if not count:
+        return Parsed([], 0)
+    at = len(content) - len(content[_mark(content, offset) :].lstrip(LINE_END))
+    end = len(content.rstrip(_FILLING))
     if conversion.type is None:
-        return _characters(content, count, start)
-    values, end = list[bytes | None](), len(content.rstrip(_FILLING))
-    at = len(content) - len(content[start:].lstrip(LINE_END))
-    while len(values) < count and at < end:
-        field = _FIELD.match(content, at)
-        assert field
-        place = f"field {len(values) + 1}, at byte {offset + at}"
-        values.append(_value(field[1], conversion, place))
-        at = field.end()
-    if values and content[at - 1] == ord(",") and (rest := _REST_OF_ROW.match(content, at)):
+        values, at = _characters(content, count, at, offset)
+    else:
+        values, at = _numbers(content, conversion, count, range(at, end), offset)
+    if content[at - 1 : at] == b"," and (rest := _REST_OF_ROW.match(content, at)):
         at = rest.end()
     return Parsed(values, at if at < end else len(content))
+
+
+def separator_after(head: bytes, last: bytes) -> bytes:
+    """What keeps a new value apart from the last of a file that begins with ``head``."""
+    is_empty = len(head) == _mark(head, 0)
+    return b"" if is_empty or last in b",\r\n" else LINE_END
 
 
 def line(content: bytes, most: int, offset: int) -> tuple[bytes, int]:
@@ -81,33 +94,56 @@ def _mark(content: bytes, offset: int) -> int:
     return len(BOM_UTF8) * (not offset and content.startswith(BOM_UTF8))
 
 
+def _cell(content: bytes, at: int) -> _Cell:
+    """A doubled quote is one character, and a single one is dropped."""
+    found = _CELL.match(content, at)
+    assert found
+    text = _QUOTE.sub(rb"\1", found["quoted"] or found["plain"] or b"")
+    return _Cell(text, found["quoted"] is not None, found.end())
+
+
+def _numbers(
+    content: bytes, conversion: Conversion, count: int, within: range, offset: int
+) -> Parsed:
+    values, at = list[bytes | None](), within.start
+    while len(values) < count and at in within:
+        cell = _cell(content, at)
+        place = f"field {len(values) + 1}, at byte {offset + at}"
+        values.append(_value(cell.text, conversion, place))
+        at = cell.end
+    # Or the first value of 1,5;2,5 would be read as 1.
+    if content[at - 1 : at] == b"," and _DECIMALS_AND_SEMICOLON.match(content, at):
+        raise CardError(Code.BAD_FORMAT, f"field {len(values)} has a decimal comma: {_ONLY_COMMAS}")
+    return Parsed(values, at)
+
+
 def _value(field: bytes, conversion: Conversion, place: str) -> bytes | None:
     assert conversion.type
-    if not (cell := field.replace(b'"', b"").decode(errors="replace").strip()):
+    if not (cell := field.decode(errors="replace").strip()):
         return None
     try:
         return conversion.type.layout.pack(cell_number(cell, conversion, ","))
     except (struct.error, OverflowError):
         cause = f"it does not fit in {conversion.type.name}"
     except ValueError as error:
-        cause = "only commas and line ends separate values" if ";" in cell else str(error)
+        cause = _ONLY_COMMAS if ";" in cell or "\t" in cell else str(error)
+        if "," in cell:
+            cause = "write a number with a decimal point, and with no thousands separator"
     raise CardError(Code.BAD_FORMAT, f"{place}, is {cell[:20]!a}: {cause}")
 
 
-def _characters(content: bytes, count: int, at: int) -> Parsed:
-    """The texts of several fields are joined."""
-    values, is_quoted, is_fresh = list[bytes | None](), False, True
-    while at < len(content):
-        character = content[at : at + 1]
-        if not is_fresh and (closing := _AFTER_TEXT.match(content, at)):
-            at, is_quoted, is_fresh = closing.end(), False, True
-        elif not is_quoted and character in LINE_END:
-            at, is_fresh = at + 1, True
-        elif len(values) == count:
-            break
-        elif is_fresh and character == b'"':
-            at, is_quoted, is_fresh = at + 1, True, False
-        else:
-            values.append(character)
-            at, is_fresh = at + 1 + (character == b'"'), False
-    return Parsed(values, at)
+def _characters(content: bytes, count: int, at: int, offset: int) -> Parsed:
+    """One field, or the quoted lines into which F427 has broken one text."""
+    cell = _cell(content, at)
+    text = cell.text
+    if text[count:].strip(b" \0"):
+        shown = text[:20].decode(errors="replace")
+        cause = f"the text at byte {offset + at}, {shown!a}, is longer than {count} characters"
+        raise CardError(Code.BAD_FORMAT, f"{cause}; raise n, or read it in pieces with F434")
+    joined, last = text, cell
+    while last.is_quoted and content[last.end - 1] in LINE_END and len(joined) < count:
+        last = _cell(content, last.end)
+        joined += last.text
+    if last.is_quoted and len(joined) == count:
+        text, cell = joined, last
+    return Parsed([bytes([each]) for each in text[:count]], cell.end)

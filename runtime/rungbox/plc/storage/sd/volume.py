@@ -4,7 +4,7 @@ import os
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
 from fnmatch import fnmatchcase
 from pathlib import Path
@@ -13,7 +13,7 @@ from typing import BinaryIO
 from rungbox.base.host.card import Card, entries
 from rungbox.base.host.errors import reason
 from rungbox.base.host.files import replacing, require_writable
-from rungbox.plc.storage.sd.codes import CardError, Code
+from rungbox.plc.storage.sd.codes import CardError, Code, Remark
 from rungbox.plc.storage.sd.space import Space
 from rungbox.program.language.rules.card import CardPath
 
@@ -31,6 +31,7 @@ class Volume:
     zone: timedelta
     virtual_since: float | None  # by the host's clock; None in real time
     moved: int = 0  # bytes, which take time
+    remarks: dict[Remark, str] = field(default_factory=dict)
 
     def find(self, name: CardPath) -> Path:
         """It need not exist. A card has no links, so not even one that stays on it is followed."""
@@ -113,8 +114,11 @@ class Volume:
 
     def _require_file_name(self, name: CardPath) -> None:
         path = self.find(name)
-        if name.is_folder or (path.exists() and not path.is_file()):
-            raise CardError(Code.BAD_NAME, f"{name} names a folder, and not a file")
+        if not name.parts or (path.exists() and not path.is_file()):
+            raise CardError(Code.BAD_NAME, f"{name} is a folder, and not a file")
+        if name.is_folder:
+            cause = f"{name}\\ ends with a separator, as only a folder's path may; drop it"
+            raise CardError(Code.BAD_NAME, cause)
         self.require_unused(name)
 
     def _writable(self, name: CardPath, path: Path) -> Path:

@@ -14,6 +14,7 @@ FILE_NUMBER = Limit("the file's number", 0, 999)
 LONGEST_LINE, LONGEST_NAME, MOST_LEVELS = 4096, 255, 9
 # In the tables of F427 and F428, and of F434.
 POSITION_WORD, LINE_LENGTH_WORD = 3, 2
+TABLE_WORDS, LINE_TABLE_WORDS = 7, 4
 
 _FORMATS = {
     1: "US", 2: "SS", 3: "UL", 4: "SL", 5: "SF", 7: "HEX1W", 8: "HEX2W", 10: "ASCII", 11: "BIN1W",
@@ -42,12 +43,23 @@ class CardPath(NamedTuple):
         return CardPath((*self.parts, name))
 
 
+def string_table_advice(operand: Value) -> str:
+    """A string table's first word is its capacity, so its length is taken for two characters."""
+    if operand.area and operand.value >= 2:
+        length = int.from_bytes(operand.read_bytes(2, 2), "little")
+        if length <= operand.value:
+            return f"{operand} seems to begin a string table, so give {operand.device.plus(1)}"
+    return ""
+
+
 def path(operand: Value) -> CardPath:
     """What any one system forbids is refused on all, so that a program does the same on each."""
     if not (text := string(operand).replace("/", "\\")):
         raise BadPath("the path is empty")
     if found := _NOT_ON_FAT.search(text):
         hint = "; it starts at the card's root, with no drive letter" * (found[0] == ":")
+        if advice := string_table_advice(operand):
+            hint = f"; {advice}"
         raise BadPath(f"a path cannot hold {found[0]!a}{hint}")
     if "\\\\" in text:
         raise BadPath("a path has one \\ between two names, and never two")
@@ -121,6 +133,22 @@ def least_room(n: Value, first: Value) -> None:
 
 def line_length(word: int) -> int:
     return within("the most characters to read", word, 0, LONGEST_LINE) or LONGEST_LINE
+
+
+def overlap(first: Value, byte_count: int, table: Value, table_words: int) -> str:
+    """How an instruction's data, from ``first``, lies over its own table, if it does."""
+    words = (byte_count + 1) // 2
+    if not (words and -table_words < first.distance(table) < words):
+        return ""
+    return (
+        f"its {words} words of data from {first} overlap its table of {table_words} words at "
+        f"{table}, and one spoils the other; move them apart"
+    )
+
+
+def line_overlap(first: Value, most: int, table: Value) -> str:
+    found = overlap(first, 2 + most, table, LINE_TABLE_WORDS)
+    return found and f"{found}, or lower the most characters in word {LINE_LENGTH_WORD} from {most}"
 
 
 # For each table: which operand it is, its first word that has a rule, and the rules from there on.
