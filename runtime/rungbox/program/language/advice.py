@@ -6,6 +6,7 @@ from rungbox.base.memory import areas
 from rungbox.base.memory.areas import Area
 from rungbox.base.memory.devices import Device
 from rungbox.base.memory.special import COM_RELAYS
+from rungbox.program.language.card_conditions import check_card_conditions
 from rungbox.program.language.constants import check_constants
 from rungbox.program.language.diagnostics import Report
 from rungbox.program.language.hints import modbus
@@ -24,6 +25,7 @@ def advise(instructions: Sequence[Instruction], dt: Area, report: Report) -> Non
     """``dt`` is the area in which the DTs that strings name must lie."""
     check_tables(instructions, dt, report)
     _check_timer_contacts(instructions, report)
+    check_card_conditions(instructions, report)
     selects_ports = any(each.spec.key == "F469" for each in instructions)
     for instruction in instructions:
         key, operands = instruction.spec.key, instruction.operands

@@ -7,6 +7,7 @@ from functools import partial
 from typing import NamedTuple
 
 from rungbox.base.memory.areas import Area
+from rungbox.base.memory.devices import Device
 from rungbox.base.memory.system import SystemRegisters
 from rungbox.base.memory.values import I16
 from rungbox.program.language.constants import Unknown, Written, as_written
@@ -34,6 +35,8 @@ def check_tables(instructions: Sequence[Instruction], dt: Area, report: Report) 
         for instruction in usable:
             if instruction.spec.key in _MOVES or instruction.spec.key == _FILL:
                 tables.note(instruction)
+            elif instruction.spec.key not in card.TABLES:
+                tables.note_other(instruction)
         for reader in readers:
             tables.check(reader)
 
@@ -52,6 +55,7 @@ class _Tables:
     def __init__(self, readers: Sequence[Instruction], dt: Area, report: Report) -> None:
         self._dt, self._report = dt, report
         self._moves: dict[int, list[_Move]] = defaultdict(list)  # by address, in program order
+        self._written: set[int] = set()  # where other instructions begin to write
         self._watched = {
             operand.address + offset
             for reader in readers
@@ -74,6 +78,12 @@ class _Tables:
             for address, value in enumerate(values, target.address):
                 self._moves[address].append(_Move(value, move))
 
+    def note_other(self, instruction: Instruction) -> None:
+        pairs = zip(instruction.operands, instruction.spec.parameters, strict=False)
+        for operand, parameter in pairs:
+            if parameter.writes and isinstance(operand.value, Device) and parameter.type != "bit":
+                self._written.add(operand.value.address)
+
     def check(self, reader: Instruction) -> None:
         operands = as_written(reader, self._dt)
         if reader.spec.key == "F355":
@@ -89,10 +99,35 @@ class _Tables:
             position, first, rules = card.TABLES[reader.spec.key]
             judges = [partial(_card_word, each) for each in rules]
             self._check_words(reader, operands[position], judges, first)
+            with suppress(Unknown, ValueError):
+                if overlap := self._card_overlap(reader.spec.key, operands):
+                    self._report.warn(reader.place, f"{reader.mnemonic}: {overlap}")
         else:
             with suppress(Unknown, ValueError):
                 judges = [partial(_link_register, n) for n in link_registers(*operands)]
                 self._check_words(reader, operands[0], judges)
+
+    def _card_overlap(self, key: str, operands: Sequence[Written]) -> str:
+        """By the least data that the table's settings allow."""
+        table = operands[card.TABLES[key][0]]
+        if key == "F434":
+            lengths = self._settings(table, card.LINE_LENGTH_WORD) or [0]
+            most = min(1 if each is None else card.line_length(each) for each in lengths)
+            return card.line_overlap(operands[1], most, table)
+        data, n = (operands[0], operands[1]) if key == "F427" else (operands[3], operands[2])
+        count = 1
+        with suppress(Unknown):
+            count = n.bits
+        forms = self._settings(table, 0) or [None]
+        sizes = (
+            count if each is None else card.conversion(each).byte_count(count) for each in forms
+        )
+        return card.overlap(data, min(sizes), table, card.TABLE_WORDS)
+
+    def _settings(self, table: Written, word: int) -> list[int | None]:
+        """What the program puts in a word of a table, with None for what is not known."""
+        is_written = not self._written.isdisjoint(range(table.address, table.address + word + 1))
+        return [each.value for each in self._moves[table.address + word]] + [None] * is_written
 
     def _check_words(
         self,
