@@ -77,6 +77,7 @@ class Recorder:
             timer.cancel()
         self._subject.watch((), self._watch_bits)
         self._close_file()
+        self.writer.stop()
 
     def on_new_minute(self, moment: datetime) -> None:
         if self.is_on and self._table.close_at == f"{moment:%H:%M}":

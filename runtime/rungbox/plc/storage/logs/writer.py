@@ -2,6 +2,7 @@
 
 import asyncio
 import logging
+from collections import Counter
 from collections.abc import Callable
 from contextlib import suppress
 from datetime import datetime
@@ -17,6 +18,7 @@ from rungbox.base.time.clock import SECOND, Clock, Event
 from rungbox.plc.storage.logs import layout
 from rungbox.plc.storage.logs.folder import LogFolder
 from rungbox.plc.storage.logs.layout import Record
+from rungbox.plc.storage.logs.losses import Losses
 from rungbox.plc.storage.logs.settings import LogSettings
 
 log = logging.getLogger(__name__)
@@ -25,6 +27,7 @@ MAX_QUEUED = 100_000
 _LINES_AT_ONCE = 200  # formatted between two chances for a scan
 # In virtual time, files are also brought up to date whenever the clock comes to rest.
 _REAL_DELAY, _VIRTUAL_DELAY = SECOND // 2, 60 * SECOND
+_TOO_SLOW, _TAKEN = "the disk is too slow", "another program deleted or moved their open file"
 
 
 class _Batch(NamedTuple):
@@ -36,8 +39,7 @@ class _Written(NamedTuple):
     closed: list[str]
     troubles: list[str]
     deleted: dict[str, bool]
-    lost: int
-    failure: str
+    had_records: bool
 
 
 class LogWriter:
@@ -62,12 +64,15 @@ class LogWriter:
         self._timer: Event | None = None
         self._first: datetime | None = None  # the time of the open file's first record
         self.is_busy = False
-        self.dropped = self._reported = 0
+        self._losses, self._lost = Losses(label), Counter[str]()  # by cause, since the last write
+        self._filling: tuple[Path, int] | None = None  # the open file, and its count of records
+        self._is_stopped = False
         clock.on_rest.append(self.flush)
 
     def add(self, record: Record) -> None:
+        self._is_stopped = False
         if self._queued >= MAX_QUEUED:
-            self.dropped += 1
+            self._lost[_TOO_SLOW] += 1
             return
         self._batches[-1].records.append(record)
         self._queued += 1
@@ -86,6 +91,15 @@ class LogWriter:
             self._batches[-1:] = [self._batches[-1]._replace(closes_as=moment), _Batch([])]
         self._clock.after(0, self.flush)
 
+    def stop(self) -> None:
+        """No more records will come, so the counts of dropped ones are soon final."""
+        self._is_stopped = True
+        self._end_losses()
+
+    def _end_losses(self) -> None:
+        if self._is_stopped and not (self.is_busy or self._queued):
+            self._losses.end()
+
     def flush(self) -> None:
         if self._timer:
             self._timer.cancel()
@@ -100,12 +114,10 @@ class LogWriter:
             self._workers.run_async(self._write(batches), self._written)
 
     def _written(self, written: _Written) -> None:
-        self.is_busy, self.dropped = False, self.dropped + written.lost
-        # At the first loss, and then whenever the count has doubled.
-        if self.dropped > 2 * self._reported:
-            self._reported = self.dropped
-            cause = written.failure or "the disk is too slow"
-            log.error("%s: %d records have been dropped: %s", self._label, self.dropped, cause)
+        self.is_busy, lost, self._lost = False, self._lost, Counter()
+        if written.had_records or lost:
+            self._losses.note(lost)
+        self._end_losses()
         for trouble in written.troubles:
             log.warning("%s: %s", self._label, trouble)
         for name in written.closed:
@@ -118,15 +130,17 @@ class LogWriter:
             self._flush_soon()
 
     async def _write(self, batches: list[_Batch]) -> _Written:
-        closed, troubles, lost, failure = [], [], 0, ""
+        closed, troubles = [], []
         deleted: dict[str, bool] = {}
         for records, closes_as in batches:
             try:
+                await self._count_taken()
                 if records:
                     await self._store(records)
             except OSError as error:
-                lost, failure = lost + len(records), reason(error)
+                self._lost += Counter({reason(error): len(records)})
             if closes_as:
+                self._filling = None
                 is_trace = self._settings.table.mode == "trace"
                 self._folder.finish(closes_as if is_trace else self._first or closes_as)
             if self._folder.is_waiting:
@@ -135,7 +149,12 @@ class LogWriter:
                     closed += tidied.closed
                     troubles += tidied.troubles
                     deleted |= tidied.deleted
-        return _Written(closed, troubles, deleted, lost, failure)
+        return _Written(closed, troubles, deleted, any(each.records for each in batches))
+
+    async def _count_taken(self) -> None:
+        if self._filling and not await asyncio.to_thread(self._filling[0].exists):
+            self._lost[_TAKEN] += self._filling[1]
+            self._filling = None
 
     async def _store(self, records: list[Record]) -> None:
         try:
@@ -162,3 +181,5 @@ class LogWriter:
             except OSError:
                 await file.truncate(size)  # leave no half line
                 raise
+        earlier = self._filling[1] if self._filling and size else 0
+        self._filling = path, earlier + len(records)
