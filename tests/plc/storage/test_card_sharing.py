@@ -3,7 +3,7 @@
 import ftplib
 import io
 import shutil
-from contextlib import ExitStack
+from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
 import pytest
@@ -118,16 +118,106 @@ def test_the_ftp_client_meets_the_faults(how, fault, caplog):
     assert "on the SD card: the card is" in caplog.text
 
 
-def test_the_ftp_server_meets_the_faults():
-    make(SD, {"f": b"old"})
+@contextmanager
+def served(keys='sd_card = "sd"', program=""):
     [port] = free_ports(1)
-    bench = bench_of(f'sd_card = "sd"\nftp_server.port = {port}')
+    bench = bench_of(f"{keys}\nftp_server.port = {port}", program)
     bench.run(0.1)
     with ExitStack() as stack:
         publish_ftp(bench._wiring, 0, None, stack)
         ftp = stack.enter_context(ftplib.FTP())
         ftp.connect("127.0.0.1", port, timeout=PATIENCE)
         ftp.login("root", "Pana3755")
+        yield bench, ftp
+
+
+def test_the_ftp_server_has_one_file_for_every_case():
+    make(SD, {"d/r1.csv": b"old"})
+    with served() as (_, ftp):
+        ftp.storbinary("STOR D/R1.CSV", io.BytesIO(b"new"))
+        assert files(SD) == {"d/r1.csv": b"new"}
+        ftp.cwd("D")
+        got = []
+        ftp.retrbinary("RETR R1.csv", got.append)
+        ftp.rename("r1.CSV", "R1.csv")
+    assert (got, files(SD)) == ([b"new"], {"d/R1.csv": b"new"})
+
+
+def test_half_an_upload_is_not_read():
+    with served(program='rise(X0) -> F434 "R" DT10 DT0') as (bench, ftp):
+        plc = bench["main"]
+
+        def read():
+            for level in (True, False):
+                plc["X0"] = level
+                plc.run(0.1)
+            return plc["DT90530"], plc["DT10:counted"]
+
+        ftp.voidcmd("TYPE I")
+        with ftp.transfercmd("STOR r") as data:
+            data.sendall(b"12")
+            assert read() == (11, "")
+            data.sendall(b"34")
+        ftp.voidresp()
+        assert read() == (0, "1234")
+
+
+def test_the_ftp_server_leaves_a_log_its_open_file():
+    make(SD, {"f": b"1"})
+    with served(LOG) as (bench, ftp):
+        bench.run(2)
+        for action in (
+            lambda: ftp.delete(OPEN.upper()),
+            lambda: ftp.rename(OPEN, "taken.csv"),
+            lambda: ftp.rename("f", OPEN),
+            lambda: ftp.rename("LOG0", "old"),
+            lambda: ftp.storbinary(f"STOR {OPEN}", io.BytesIO(b"x")),
+        ):
+            with pytest.raises(ftplib.error_perm, match="in use by LOG0"):
+                action()
+    assert files(SD)[OPEN].count(b"\n") == 2
+
+
+def test_the_ftp_client_leaves_a_log_its_open_file(caplog):
+    bench, plc = client("PUTFILE,DEL", "/LOG0/*.csv", "/", keys=LOG.splitlines()[-1])
+    bench.run(2)
+    plc["X0"] = True
+    bench.run(0.5)
+    assert files(SD)[OPEN].count(b"\n") == 2
+    assert "not deleted: on the SD card: it is in use by LOG0" in caplog.text
+
+
+def test_the_ftp_client_makes_no_twin():
+    make(Path(), {"sd/d/r1.csv": b"old", "office/R1.CSV": b"new"})
+    bench, plc = client("GETFILE,NON", "/R1.CSV", "/D")
+    plc["X0"] = True
+    bench.run(1)
+    assert files(SD) == {"d/r1.csv": b"new"}
+
+
+def test_each_spell_of_losses_has_its_own_count(caplog):
+    bench = bench_of(LOG, "")
+    bench.run(3.5)
+    (SD / OPEN).unlink()
+    for fault, seconds in (("card_missing", 4), ("card_full", 2), (None, 1), ("card_full", 6)):
+        bench.heal("main")
+        if fault:
+            bench.inject("main", **{fault: True})
+        for _ in range(seconds):
+            bench.run(1)
+    bench["main"].stop()
+    bench.run(1)
+    told = [each.getMessage() for each in caplog.records if each.levelname == "ERROR"]
+    assert "3 records have been dropped: another program deleted" in told[0]
+    assert [each.removeprefix("main LOG0: ") for each in told if "in all" in each] == [
+        f"{count} records have been dropped: the card is {cause} (in all)"
+        for count, cause in ((4, "missing"), (2, "full"), (6, "full"))
+    ]
+
+
+def test_the_ftp_server_meets_the_faults():
+    make(SD, {"f": b"old"})
+    with served() as (bench, ftp):
         for fault, words in (("card_full", "full"), ("card_protected", "write-protected")):
             bench.inject("main", **{fault: True})
             with pytest.raises(ftplib.error_perm, match=words):

@@ -53,9 +53,13 @@ class Services:
             deleted = partial(self.ftp.log_deleted, number)
             writer = LogWriter(label, number, each, card, station.clock, workers, upload, deleted)
             self.logs[number] = Recorder(station, each, writer)
+        if card:
+            card.open_logs = self._open_logs
+        self._served: FolderServer | None = None
         if self._server:
             assert card
-            ethernet.interface.service = FolderServer(replace(self._server.service, card=card))
+            self._served = FolderServer(replace(self._server.service, card=card))
+            ethernet.interface.service = self._served
         self.card = CardSlot(
             station,
             ethernet.interface,
@@ -95,13 +99,18 @@ class Services:
         for recorder in self.logs.values():
             recorder.writer.flush()
 
-    def _card_users(self) -> dict[CardPath, str]:
-        users = {
-            CardPath(open_files(number, each.settings.table)): f"LOG{number}"
+    def _open_logs(self) -> dict[tuple[str, ...], str]:
+        return {
+            open_files(number, each.settings.table): f"LOG{number}"
             for number, each in self.logs.items()
             if each.is_on
         }
-        return users | {CardPath(parts): f"FTP {slot}" for parts, slot in self.ftp.card_files()}
+
+    def _card_users(self) -> dict[CardPath, str]:
+        users = self._open_logs() | {parts: f"FTP {slot}" for parts, slot in self.ftp.card_files()}
+        if self._served:
+            users |= dict.fromkeys(self._served.arriving, "a client of the FTP server")
+        return {CardPath(parts): user for parts, user in users.items()}
 
     def _show(self) -> None:
         has_own = bool(self._server and self._server.certificate)

@@ -5,6 +5,7 @@ import ipaddress
 import os
 import tempfile
 from contextlib import suppress
+from functools import reduce
 from pathlib import Path
 from threading import Event, Thread
 from typing import Any
@@ -15,7 +16,7 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from OpenSSL import SSL
 from pyftpdlib import authorizers, filesystems, handlers, ioloop, servers
 
-from rungbox.base.host.card import Card
+from rungbox.base.host.card import Card, spelled_as_found
 from rungbox.base.host.errors import reason
 from rungbox.base.host.files import replace_file
 from rungbox.wires.ftp.service import FolderServer
@@ -27,6 +28,7 @@ MAX_CLIENTS = 16
 _POLL_S = 0.1
 # By the letters of pyftpdlib's permissions.
 _ADDING, _CHANGING = frozenset("amw"), frozenset("adfmwMT")
+_DESTROYING = frozenset({"APPE", "DELE", "RNFR", "RNTO", "STOR"})
 
 
 class _CardFiles(filesystems.AbstractedFS):  # type: ignore[misc]
@@ -34,6 +36,20 @@ class _CardFiles(filesystems.AbstractedFS):  # type: ignore[misc]
 
     def ftpnorm(self, ftppath: str) -> Any:
         return super().ftpnorm(ftppath.replace("\\", "/"))
+
+    def ftp2fs(self, ftppath: str) -> str:
+        """Upper and lower case are one, as on the card."""
+        path: str = super().ftp2fs(ftppath)
+        with suppress(OSError, ValueError):  # the command itself will say what is wrong
+            parts = Path(path).relative_to(self.root).parts
+            return str(reduce(spelled_as_found, parts, Path(self.root)))
+        return path
+
+    def open(self, filename: str, mode: str) -> Any:
+        file = super().open(filename, mode)
+        if file.writable():
+            self.cmd_channel.shared.begin_upload(Path(filename).relative_to(self.root).parts, file)
+        return file
 
     def chdir(self, path: str) -> None:
         """pyftpdlib's own would move the whole process there."""
@@ -52,9 +68,21 @@ class _Limited(handlers.FTPHandler):  # type: ignore[misc]
 
 
 class _OnCard(handlers.FTPHandler):  # type: ignore[misc]
-    """It obeys the card's faults."""
+    """It obeys the card's faults, and leaves the logs their open files."""
 
     card: Card
+    shared: FolderServer
+    _as_sent = ""  # the latest command's argument
+
+    def pre_process_command(self, line: str, cmd: str, arg: str) -> None:
+        self._as_sent = arg
+        super().pre_process_command(line, cmd, arg)
+
+    def ftp_RNTO(self, path: str) -> Any:
+        """A rename may change only the case, which ``ftp2fs`` has undone."""
+        if path == self._rnfr and (name := self.fs.ftpnorm(self._as_sent).rpartition("/")[2]):
+            path = str(Path(path).with_name(name))
+        return super().ftp_RNTO(path)
 
     def process_command(self, cmd: str, *args: Any, **kwargs: Any) -> None:
         permission = self.proto_cmds.get(cmd, {}).get("perm")
@@ -63,8 +91,11 @@ class _OnCard(handlers.FTPHandler):  # type: ignore[misc]
                 self.card.require_writable(grows=permission in _ADDING)
             elif permission:
                 self.card.require_present()
+            if cmd in _DESTROYING and self.authenticated:
+                self.card.require_closed(Path(args[0]))
         except OSError as error:
-            self.respond(f"550 {reason(error).capitalize()}.")
+            cause = reason(error)
+            self.respond(f"550 {cause[:1].upper()}{cause[1:]}.")
         else:
             super().process_command(cmd, *args, **kwargs)
 
@@ -98,7 +129,7 @@ class HostFtpServer:
         self._loop, self._handler = ioloop.IOLoop(), handler
         self._server = _Listener(tuple(endpoint), handler, self._loop)
         assert isinstance(interface.service, FolderServer)
-        handler.card = interface.service.service.card
+        handler.card, handler.shared = interface.service.service.card, interface.service
         self._interface, self._shared, self._stopping = interface, interface.service, Event()
         self._thread = Thread(target=self._serve, name="ftp", daemon=True)
         self._thread.start()

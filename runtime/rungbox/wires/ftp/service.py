@@ -1,6 +1,7 @@
 """A folder that a member serves by FTP."""
 
 from dataclasses import dataclass, field
+from typing import IO
 
 from rungbox.base.host.card import Card
 
@@ -24,6 +25,16 @@ class FolderServer:
     service: FolderService
     members: set[object] = field(default_factory=set)
     outsiders: int = 0  # on its host port
+    # The server's thread replaces it whole, so that others can read it.
+    _uploads: dict[tuple[str, ...], IO[bytes]] = field(default_factory=dict)
+
+    @property
+    def arriving(self) -> list[tuple[str, ...]]:
+        """The paths of the files that outsiders have sent only in part so far."""
+        return [parts for parts, file in self._uploads.items() if not file.closed]
+
+    def begin_upload(self, parts: tuple[str, ...], file: IO[bytes]) -> None:
+        self._uploads = {each: self._uploads[each] for each in self.arriving} | {parts: file}
 
     @property
     def sessions(self) -> int:

@@ -155,6 +155,7 @@ class Attempt:
     def _put_files(self) -> None:
         def remove(path: Path) -> None:
             card.require_writable()
+            card.require_closed(path)
             path.unlink()
 
         def put(name: str) -> None:
@@ -182,7 +183,7 @@ class Attempt:
                 return
             card.require_writable(grows=True)
             card.folder(self.transfer.local)
-            with replacing(card.locate([*self.transfer.local, name])) as file:
+            with replacing(card.locate_closed([*self.transfer.local, name])) as file:
                 self.remote.retrieve(name, write)
             self._delete(lambda: self.remote.delete(name))
 

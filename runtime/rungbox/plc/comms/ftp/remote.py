@@ -93,19 +93,20 @@ class FolderRemote:
     def store(self, name: str, file: BinaryIO) -> None:
         with _as_reply():
             self._card.require_writable(grows=True)
-        with _as_reply(), replacing(self._card.locate([*self._folder, name])) as target:
+        with _as_reply(), replacing(self._card.locate_closed([*self._folder, name])) as target:
             while chunk := file.read(CHUNK):
                 target.write(chunk)
 
     def delete(self, name: str) -> None:
         with _as_reply():
             self._card.require_writable()
-            self._card.locate([*self._folder, name]).unlink()
+            self._card.locate_closed([*self._folder, name]).unlink()
 
     def rename(self, old: str, new: str) -> None:
         with _as_reply():
             self._card.require_writable()
-            self._card.locate([*self._folder, old]).replace(self._card.locate([*self._folder, new]))
+            source = self._card.locate_closed([*self._folder, old])
+            source.replace(self._card.locate_closed([*self._folder, new]))
 
     def close(self) -> None:
         pass

@@ -6,11 +6,10 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime, timedelta
-from fnmatch import fnmatchcase
 from pathlib import Path
 from typing import BinaryIO
 
-from rungbox.base.host.card import Card, entries
+from rungbox.base.host.card import Card, entries, leads_to
 from rungbox.base.host.errors import reason
 from rungbox.base.host.files import replacing, require_writable
 from rungbox.plc.storage.sd.codes import CardError, Code, Remark
@@ -85,11 +84,7 @@ class Volume:
     def require_unused(self, name: CardPath) -> None:
         """A folder is in use if a file in it is."""
         for used, user in self.users.items():
-            pairs = zip(name.parts, used.parts, strict=False)
-            if len(name.parts) <= len(used.parts) and all(
-                fnmatchcase(part.lower(), pattern.lower().replace("[", "[[]"))
-                for part, pattern in pairs
-            ):
+            if leads_to(name.parts, used.parts):
                 raise CardError(Code.IN_USE, f"{user} is using {name}")
 
     @contextmanager
