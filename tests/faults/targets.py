@@ -178,7 +178,7 @@ def csv(data):
 def card_file(data):
     for conversion in data_files.CONVERSIONS.values():
         with suppress(CardError):
-            values, used = fields.parsed(data, conversion, 3, 0)
+            values, used, _ = fields.parsed(data, conversion, 3, 0)
             assert len(values) <= 3
             assert used <= len(data)
     with suppress(CardError):

@@ -95,7 +95,7 @@ def test_each_format_goes_out_and_comes_back(form, options, layout, values, text
 @given(st.binary(min_size=1, max_size=12), st.integers(0, 3), st.booleans())
 def test_any_text_comes_back(data, per_line, ends_with_comma):
     text = fields.written(data, conversion(10), Options(per_line, ends_with_comma, False))
-    values, used = fields.parsed(text, conversion(10), len(data), 0)
+    values, used, _ = fields.parsed(text, conversion(10), len(data), 0)
     assert (b"".join(values), used) == (data, len(text))
 
 
@@ -132,6 +132,7 @@ def test_write_modes(mode, position, code, content, moved):
         (b"1,2,3,4,5;6", 10, [9, 9, 9, 9], 0),
         (b'"1,800",2', 10, [9, 9, 9, 9], 0),
         (b'1, "1,5" ', 10, [9, 9, 9, 9], 0),
+        (b" \r\n1,2\r\n  \r\n3,4", 0, [1, 2, 3, 4], 4),
         (b'"1,2,3', 0, [1, 2, 3, 9], 3),
         ("1,2".encode("utf-16"), 10, [9, 9, 9, 9], 0),
         pytest.param(b" " * 5000 + b"12", 10, [9, 9, 9, 9], 0, id="long"),
@@ -145,11 +146,12 @@ def test_reading_what_people_write(content, code, words, count):
 
 
 @pytest.mark.parametrize(("mode", "positions"), [(2, [0, 6, 11, 11]), (3, [11, 5, 0, 0])])
-def test_reading_row_by_row(mode, positions):
+def test_reading_row_by_row(mode, positions, caplog):
     _, plc = card('F428 "f" DT50 K2 DT0', held={"f": b"1,2,\r\n3,4\r\n"})
     put(plc, 50, 1, mode, 0, positions[0])
     seen = [(do(plc), plc["DT0"], plc["DT1"], plc["DT53"]) for _ in range(3)]
     assert seen == [(0, 1, 2, positions[1]), (0, 3, 4, positions[2]), (8, 3, 4, positions[3])]
+    assert "skipped the empty fields" in caplog.text
 
 
 @pytest.mark.parametrize(

@@ -31,6 +31,7 @@ class Remark(IntEnum):
     STRING_TABLE = 101
     LINE_ENDED = 102
     REPLACED = 103
+    SKIPPED = 104
 
 
 _BY_ERRNO: dict[int | None, Code] = {

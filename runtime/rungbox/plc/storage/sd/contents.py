@@ -103,11 +103,16 @@ def read(
     length = count * fields.LONGEST_FIELD + _SLACK
     content, offset, size = _window(volume, spot, length)
     try:
-        values, used = fields.parsed(content, conversion, count, offset)
+        values, used, skips_fields = fields.parsed(content, conversion, count, offset)
         if used == length and offset + length < size:
             raise CardError(Code.BAD_FORMAT, f"{count} values do not end within {length} bytes")
     except CardError as error:
         raise CardError(error.code, f"in {spot.name}, {error}") from None
+    if skips_fields and spot.mode.has_position:
+        volume.remarks[Remark.SKIPPED] = (
+            f"skipped the empty fields that end a row of {spot.name}, so the next read begins the "
+            "next row; if they are values, fill them in, or read the whole row at once"
+        )
     volume.moved += used
     return values, spot.position_of(offset + used, size)
 

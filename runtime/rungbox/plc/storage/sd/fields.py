@@ -14,11 +14,14 @@ LONGEST_FIELD = 64  # on average, with its separator
 
 _LEADING_ZEROS = re.compile(r"^ ?(-?)0*(?=[0-9A-F])")
 _FILLING = b" \t,\r\n"
+_BLANK_LINES = re.compile(rb"(?:[ \t]*[\r\n])*")
 _CELL = re.compile(
-    rb'(?:[ \t]*"(?P<quoted>(?:[^"]|"")*)"[ \t]*(?![^,\r\n])|(?P<plain>[^,\r\n]*))(?:,|[\r\n]*)'
+    rb'(?:[ \t]*"(?P<quoted>(?:[^"]|"")*)"[ \t]*(?![^,\r\n])|(?P<plain>[^,\r\n]*))'
+    rb"(?:,|%s)" % _BLANK_LINES.pattern
 )
 _QUOTE = re.compile(rb'"("?)')
-_REST_OF_ROW = re.compile(rb"[ \t,]*[\r\n]+")  # spreadsheets pad short rows with commas
+# Spreadsheets pad short rows with commas.
+_REST_OF_ROW = re.compile(rb"[ \t,]*[\r\n]" + _BLANK_LINES.pattern)
 _DECIMALS_AND_SEMICOLON = re.compile(rb"[0-9]+(?:[eE][-+]?[0-9]+)? *;")
 _ONLY_COMMAS = "only commas and line ends separate values"
 _LINE = re.compile(rb"[^\r\n]*")
@@ -28,6 +31,7 @@ _ONE_LINE_END = re.compile(rb"\r\n?|\n|")
 class Parsed(NamedTuple):
     values: list[bytes | None]  # None for an empty field
     used: int  # bytes of the file
+    skips_fields: bool = False  # empty ones, at the end of a row that is not the last
 
 
 class _Cell(NamedTuple):
@@ -60,15 +64,16 @@ def parsed(content: bytes, conversion: Conversion, count: int, offset: int) -> P
         return Parsed(list(words), sum(map(len, words)))
     if not count:
         return Parsed([], 0)
-    at = len(content) - len(content[_mark(content, offset) :].lstrip(LINE_END))
-    end = len(content.rstrip(_FILLING))
+    blank = _BLANK_LINES.match(content, _mark(content, offset))
+    assert blank
+    at, end = blank.end(), len(content.rstrip(_FILLING))
     if conversion.type is None:
-        values, at = _characters(content, count, at, offset)
+        values, at, _ = _characters(content, count, at, offset)
     else:
-        values, at = _numbers(content, conversion, count, range(at, end), offset)
-    if content[at - 1 : at] == b"," and (rest := _REST_OF_ROW.match(content, at)):
+        values, at, _ = _numbers(content, conversion, count, range(at, end), offset)
+    if rest := _REST_OF_ROW.match(content, at) if content[at - 1 : at] == b"," else None:
         at = rest.end()
-    return Parsed(values, at if at < end else len(content))
+    return Parsed(values, at, bool(rest)) if at < end else Parsed(values, len(content))
 
 
 def separator_after(head: bytes, last: bytes) -> bytes:
