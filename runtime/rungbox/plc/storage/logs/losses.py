@@ -28,7 +28,6 @@ class Losses:
         self.note({})
 
     def _tell(self, cause: str, extent: str) -> None:
-        if (count := self._counts[cause]) > self._told[cause]:
-            self._told[cause] = count
-            records = "1 record has" if count == 1 else f"{count} records have"
-            log.error("%s: %s been dropped: %s (%s)", self._label, records, cause, extent)
+        count = self._told[cause] = self._counts[cause]
+        records = "1 record has" if count == 1 else f"{count} records have"
+        log.error("%s: %s been dropped: %s (%s)", self._label, records, cause, extent)
