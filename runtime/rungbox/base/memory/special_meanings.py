@@ -56,7 +56,7 @@ _SINGLE = {
     special.EIP_ALL_NORMAL: "all nodes communicating",
     special.EIP_ALL_STOPPED: "all nodes stopped",
     special.EIP_NODE_FAILED: "a node has failed",
-    special.EIP_CONTROLLABLE: "nodes can start and stop",
+    special.EIP_CONTROLLABLE: "EtherNet/IP controllable",
     special.ERROR_CODE: "self-diagnostic error code",
     special.SHIFTED_DIGIT: "digit shifted out",
     special.REMAINDER: "remainder",

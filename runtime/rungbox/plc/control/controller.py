@@ -182,6 +182,8 @@ class Controller:
             self.memory.flash.clear()
 
     def _power_off(self) -> None:
+        if cyclic := self.services.ethernet_ip:
+            cyclic.power_off()
         self._set_running(False)
         self.motion.power_off()
         self.ethernet.power_off()
@@ -285,6 +287,8 @@ class Controller:
         mask = hold_mask(self.system)
         for area in (*cleared, self.memory.dt):
             self.memory.array[area.base : area.end] &= mask[area.base : area.end]
+        if cyclic := self.services.ethernet_ip:
+            cyclic.refresh()
 
     # For the cycle.
 

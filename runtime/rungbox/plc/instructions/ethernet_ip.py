@@ -5,7 +5,7 @@ from collections.abc import Callable
 from functools import partial
 
 from rungbox.plc.comms.ethernet_ip.messages import Messenger, Result, Store
-from rungbox.plc.comms.ethernet_ip.unit import TABLES, EthernetIp
+from rungbox.plc.comms.ethernet_ip.unit import EthernetIp, tables_named
 from rungbox.plc.instructions.cpu import Cpu
 from rungbox.plc.instructions.ethernet import STATUS_READERS
 from rungbox.plc.instructions.paths import not_in_interrupt, require_lan
@@ -39,8 +39,7 @@ def _tables(cpu: Cpu, subject: str) -> list[int]:
     """The highest node's number, and one word of each table unless there is no node."""
     unit = cpu.host.services.ethernet_ip
     highest = max(unit.settings.nodes, default=0) if unit else 0
-    name, _, words = subject.partition("+")
-    names = (TABLES if name == "ALL" else [name]) if int(words or highest) else []
+    names = tables_named(subject, bool(highest))
     return [highest, *(unit.table(each) if unit else 0 for each in names)]
 
 

@@ -63,6 +63,7 @@ class Calls:
         self.label, self.route, self._clock, self._tap = label, route, clock, tap
         self.tallies: dict[int | None, Tally] = {}
         self.outage = ""  # why it has no connection
+        self.rpi_ms: float | None = None  # if its replies are cyclic packets, which nobody asks for
         self.is_waiting = False
         self.is_overdue = False  # the latest request has timed out, and nothing has come since
         self.station: int | None = None  # of the latest request

@@ -91,6 +91,10 @@ class Messenger:
             self._hang_up(self._run)
         self._run = None
 
+    def power_off(self) -> None:
+        if self._run and self._run.client:
+            self._run.client.close(unregisters=False)
+
     def break_off(self) -> None:
         if self._run:
             self._fail(self._run, "the port is initialising")

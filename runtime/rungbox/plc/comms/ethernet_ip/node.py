@@ -21,7 +21,7 @@ from rungbox.wires.protocols.ethernet_ip.encapsulation import (
     SocketAddress,
     port_item,
 )
-from rungbox.wires.protocols.ethernet_ip.status import in_words
+from rungbox.wires.protocols.ethernet_ip.status import Extended, in_words
 from rungbox.wires.virtual.channel import Endpoint
 from rungbox.wires.virtual.ethernet_ip.client import Client
 from rungbox.wires.virtual.ethernet_ip.cyclic import (
@@ -38,13 +38,15 @@ from rungbox.wires.virtual.lan_causes import lan_calls
 
 log = logging.getLogger(__name__)
 
+_WRONG_SIZE = Extended.INVALID_INPUT_SIZE, Extended.INVALID_OUTPUT_SIZE
+
 
 class Scanner(Protocol):
     station: Station
     settings: EthernetIpSettings
     target: Target
 
-    def is_running(self) -> bool: ...
+    def run_bit(self, to: "Node | None" = None) -> bool: ...
     def lead(self, rpi: int) -> int: ...
     def show(self) -> None: ...
 
@@ -55,8 +57,11 @@ class Node:
         self._scanner, self._port, self._lan = scanner, port, port.interface.lan
         label = f"{scanner.station.name} node {number}"
         self._calls = lan_calls(port.interface, label, PROTOCOL, "tcp", lambda: self.remote)
+        self._calls.rpi_ms = settings.table.rpi_ms
         self._interval = microseconds(scanner.settings.table.connect_timeout_s)
         self.is_normal = self.is_stopped = self.has_failed = self.is_running = False
+        self._has_complained = False  # since its last input
+        self._input = b""  # the latest
         self._client: Client | None = None
         self._streams: list[Producer | Consumer] = []
         self._retry: Event | None = None
@@ -83,11 +88,27 @@ class Node:
         self._scanner.show()
 
     def reset(self) -> None:
-        """A power cycle takes no time here, so after one the target still has the connection."""
         self.stop()
-        self.is_stopped = self.has_failed = False
-        if self._port.interface.conditions.fault.power_off:
-            self._leftover = None
+        self.is_stopped = self.has_failed = self._has_complained = False
+
+    def power_off(self) -> None:
+        """It takes no leave and forgets its connection, which the target keeps until a time-out."""
+        self._leftover = None
+        if self._client:
+            self._client.close(unregisters=False)
+
+    def refresh(self) -> None:
+        if self.is_normal and self.settings.input:
+            self.settings.input.write(self._scanner.station.memory, self._input)
+
+    def explain_idle(self) -> None:
+        """Not while it is merely connecting, as at every start."""
+        if self._has_complained or self.has_failed or self.is_stopped:
+            self._say(
+                f"while it is {'stopped' if self.is_stopped else 'not communicating'}, "
+                f"{self._scanner.station.name} sends IDLE with all its outputs and I/O maps; "
+                'to send RUN all the same, set run_idle = "limited"'
+            )
 
     def _hang_up(self) -> None:
         if self._retry:
@@ -156,7 +177,11 @@ class Node:
         if reply.general:
             refusal, self._leftover = in_words(reply.general, reply.extended), None
             self._calls.answered(refusal)
-            self._say(f"{self.remote.host} refused the connection with {refusal}")
+            sizes = dict(zip(_WRONG_SIZE, self.settings.layouts(self.is_fp0h), strict=True))
+            own = "".join(
+                f"; the node has {sizes[each]}" for each in sizes if each in reply.extended[:1]
+            )
+            self._say(f"{self.remote.host} refused the connection with {refusal}{own}")
             self._client.close()
             return
         agreed = asked.accepted(reply.data)
@@ -173,7 +198,9 @@ class Node:
             f"output {spelled(block.name)}" if block else "heartbeat", agreed.output, output
         )
         read: Callable[[], bytes] = partial(block.read, scanner.station.memory) if block else bytes
-        source = Source(read, scanner.is_running, scanner.lead(agreed.output.rpi) if block else 0)
+        source = Source(read, bool)  # a heartbeat has no RUN/IDLE bit
+        if block:
+            source = Source(read, partial(scanner.run_bit, self), scanner.lead(agreed.output.rpi))
         port, multiplier = self._port, agreed.multiplier
         self._streams = [
             Consumer(port, incoming, partner, multiplier, self._received, self._timed_out, group),
@@ -193,6 +220,7 @@ class Node:
         """No scan runs meanwhile, so this is as good as a refresh at the start of the next."""
         assert self.settings.input
         self.settings.input.write(self._scanner.station.memory, data)
+        self._input, self._has_complained = data, False
         self._calls.answered()
         self._calls.asked(None)
         if not self.is_normal or self.is_running != bool(is_running):
@@ -214,5 +242,6 @@ class Node:
         self._scanner.show()
 
     def _say(self, problem: str) -> None:
+        self._has_complained = True
         if self._calls.is_news(problem):
             log.warning("%s: %s", self._calls.label, problem)

@@ -10,6 +10,7 @@ from rungbox.base.memory import areas
 from rungbox.base.memory.areas import Area
 from rungbox.base.memory.devices import Device, parse_device
 from rungbox.base.memory.image import Memory
+from rungbox.base.memory.link_areas import common
 from rungbox.base.settings.table import KeyProblem, about_key
 from rungbox.base.time.clock import MILLISECOND
 from rungbox.plc.comms.ethernet_ip.keys import EthernetIpTable, MapTable, NodeTable
@@ -28,6 +29,7 @@ from rungbox.wires.protocols.ethernet_ip.connections import (
 from rungbox.wires.protocols.ethernet_ip.identity import Identity
 
 KEY = "ethernet_ip"
+NO_OUTPUT = "an FP0H takes no output; put the data in an I/O map, and let that PLC scan it"
 
 _MAP_INSTANCES = range(100, 200)
 _SHORTEST_TIMEOUT_MS = 10
@@ -39,6 +41,9 @@ _FP0H = Identity(216, 12, 10, (1, 1), 0, "FP0H CONTROL UNIT AFP0HC32E")
 class Span(NamedTuple):
     first: Device
     words: int
+
+    def shares_words(self, other: "Span") -> bool:
+        return self.first.area is other.first.area and bool(common(self.offsets, other.offsets))
 
     @property
     def offsets(self) -> range:
@@ -136,6 +141,10 @@ class EthernetIpSettings:
     def connections(self) -> int:
         return len(self.scanned) + len(self.maps)
 
+    def capacity(self, connections: int) -> int:
+        """How many originators it takes, if the user connections leave it so many."""
+        return max(connections - len(self.scanned), len(self.maps))
+
     def blocks(self) -> Iterator[Block]:
         yield from self.maps
         for node in self.scanned:
@@ -166,7 +175,9 @@ def _node(key: str, table: NodeTable, dt: Area) -> NodeSettings:
             "only takes messages",
         )
     if table.input and table.output and bool(table.input.tag) != bool(table.output.tag):
-        raise KeyProblem(f"{key}.output", "input and output are both instances, or both tags")
+        problem = "input and output are both instances, or both tags"
+        problem += f"; if the node is a PLC, note that {NO_OUTPUT}" * (table.fp0h is not False)
+        raise KeyProblem(f"{key}.output", problem)
     rpi = min(table.rpi_ms, (table.output and table.output.rpi_ms) or table.rpi_ms)
     if rpi * table.timeout_rpis < _SHORTEST_TIMEOUT_MS:
         raise KeyProblem(
@@ -197,6 +208,9 @@ def _span(text: str, dt: Area) -> Span:
     if not start.strip() or (dash and not end.strip()[:1].isalpha()):
         raise ValueError(f'write the first and the last word, as in "DT0-DT9", not "{text}"')
     first, last = (parse_device(each, dt) for each in (start, end or start))
+    for each in (first, last):
+        if each.area in (areas.SPECIAL_WR, areas.SPECIAL_DT):
+            raise ValueError(f"{each} is a special word, and cyclic data lie only in ordinary ones")
     if first.area not in (areas.WX, areas.WY, areas.WR, areas.WL, areas.LD, dt):
         raise ValueError(f"cyclic data lie in words of WX, WY, WR, WL, DT or LD, not in {first}")
     if last.area is not first.area or last.offset < first.offset:

@@ -26,6 +26,13 @@ TABLES: dict[str, Callable[[Node], bool]] = {
 }
 
 
+def tables_named(subject: str, has_nodes: bool) -> list[str]:
+    """Those that F465 writes for its S2."""
+    name, _, words = subject.partition("+")
+    is_written = bool(words.strip("0")) if words else has_nodes
+    return (list(TABLES) if name == "ALL" else [name]) if is_written else []
+
+
 @dataclass
 class SendBuffer:
     """What F495 and F496 have prepared for F497."""
@@ -42,12 +49,11 @@ class EthernetIp:
         interface, table, memory = ethernet.interface, settings.table, ethernet.station.memory
         port = CyclicPort(interface, table.io_port) if settings.connections else None
         maps = {each.name: each for each in settings.maps}
-        spare = MAX_CONNECTIONS - ethernet.settings.user_connections - len(settings.scanned)
         application = Application(
             settings.profile(ethernet.settings.addressing.address),
-            capacity=max(spare, len(maps)),
+            capacity=settings.capacity(MAX_CONNECTIONS - ethernet.settings.user_connections),
             read=lambda assembly: maps[assembly.name].read(memory),
-            is_running=self.is_running,
+            is_running=self.run_bit,
             lead=self.lead,
             status=CONFIGURED,
         )
@@ -76,12 +82,15 @@ class EthernetIp:
     def table(self, name: str) -> int:
         return sum(TABLES[name](node) << number - 1 for number, node in self.nodes.items())
 
-    def is_running(self) -> bool:
-        """The RUN/IDLE bit, by 5.2.3."""
-        return self.station.running and (
-            self.settings.table.run_idle == "limited"
-            or all(each.is_normal or each.is_fp0h for each in self.nodes.values())
-        )
+    def run_bit(self, to: Node | None = None) -> bool:
+        """RUN or IDLE for a packet, by 5.2.3. The log names any other node that makes it IDLE."""
+        if not self.station.running or self.settings.table.run_idle == "limited":
+            return self.station.running
+        missing = [each for each in self.nodes.values() if not (each.is_normal or each.is_fp0h)]
+        for node in missing:
+            if node is not to:
+                node.explain_idle()
+        return not missing
 
     def lead(self, rpi: int) -> int:
         """How long before each packet its data are refreshed, by the table in 5.4.1."""
@@ -94,6 +103,17 @@ class EthernetIp:
             for first, words in node.input.spans if node.input else ():
                 if first.area is areas.WX:
                     self.station.memory.write_words(first, [0] * words)
+
+    def power_off(self) -> None:
+        for node in self.nodes.values():
+            node.power_off()
+        self.status_reader.power_off()
+        self.sender.power_off()
+
+    def refresh(self) -> None:
+        """After memory is cleared: a node that counts as normal must not read as zeros."""
+        for node in self.nodes.values():
+            node.refresh()
 
     def leave_run(self) -> None:
         self.status_reader.cancel()

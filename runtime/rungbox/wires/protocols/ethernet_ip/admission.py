@@ -139,11 +139,12 @@ def _no_such(name: Name | None, profile: Profile, is_output: bool) -> CipError:
 
 
 def _require_size(code: Extended, assembly: Assembly, layout: Layout, size: int) -> None:
-    if size != layout.total:
-        header = "with" if layout.has_header else "without"
-        raise connection_failure(
-            code,
-            f"{spelled(assembly.name)} has {layout.size} bytes, {header} a RUN/IDLE header, and "
-            f"{max(0, size - layout.total + layout.size)} are asked for",
-            layout.total,
-        )
+    """A request gives one number, which does not tell whether it counts a header."""
+    if size == layout.total:
+        return
+    bare, headed = (size - Layout(0, has_header).total for has_header in (False, True))
+    why = f"{spelled(assembly.name)} has {layout}, and the request is for {max(0, bare)} bytes"
+    why += f" without one, or {headed} with one" * (headed > 0)
+    if size == Layout(layout.size, not layout.has_header).total:
+        why += "; so the two ends may differ only on the header"
+    raise connection_failure(code, why, layout.total)

@@ -48,6 +48,9 @@ class Layout(NamedTuple):
     def total(self) -> int:
         return COUNT_SIZE + HEADER_SIZE * self.has_header + self.size
 
+    def __str__(self) -> str:
+        return f"{self.size} bytes, {'with' if self.has_header else 'without'} a RUN/IDLE header"
+
     def pack(self, count: int, is_running: bool, data: bytes) -> bytes:
         header = is_running.to_bytes(HEADER_SIZE, "little") * self.has_header
         return (count & 0xFFFF).to_bytes(COUNT_SIZE, "little") + header + data

@@ -9,6 +9,10 @@ from rungbox.wires.virtual.channel import Channel, Endpoint
 from rungbox.wires.virtual.lan import Interface
 
 
+def switched_off(plc: str) -> str:
+    return f"EtherNet/IP is off in {plc}; give it an I/O map, or ethernet_ip = {{}} for messages"
+
+
 class Client:
     """Once it is closed, by either end, it calls nobody back."""
 
@@ -19,17 +23,18 @@ class Client:
         registered: Callable[[ClientSession], None],
         failed: Callable[[str], None],
     ) -> None:
-        self._clock, self._remote = interface.lan.clock, remote
+        self._lan, self._clock, self._remote = interface.lan, interface.lan.clock, remote
         self._registered, self._failed = registered, failed
         self._link: tuple[Channel, ClientSession] | None = None
         self.is_closed = self.is_outside = False
         interface.connect(remote, PROTOCOL, self)
 
-    def close(self) -> None:
+    def close(self, unregisters: bool = True) -> None:
         link, self._link, self.is_closed = self._link, None, True
         if link:
             channel, session = link
-            session.unregister()
+            if unregisters:
+                session.unregister()
             channel.close()
 
     def connected(self, channel: Channel) -> "Client | None":
@@ -40,6 +45,9 @@ class Client:
         return self
 
     def failed(self, reason: str) -> None:
+        other = self._lan.owner(self._remote)
+        if other and other.is_plc and all(s.protocol != PROTOCOL for s in other.servers.values()):
+            reason = switched_off(other.name)
         self._fail(f"cannot connect to {self._remote}: {reason}")
 
     def received(self, data: bytes) -> None:

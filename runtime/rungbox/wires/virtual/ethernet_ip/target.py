@@ -95,7 +95,7 @@ class Target:
         originator = member.name if member else to.host
         try:
             plan = admit(asked, self.application.profile, may_omit_header=is_outside)
-            self._require_room(asked, plan)
+            self._require_room(asked, plan, originator)
             return self._connect(asked, plan, originator, Partner(to, to if is_outside else None))
         except CipError as error:
             self._say(f"refused a connection from {originator} with {error.meaning}: {error.why}")
@@ -110,11 +110,16 @@ class Target:
         if connection.plan.output:
             self.application.write(None)
 
-    def _require_room(self, asked: ForwardOpen, plan: Plan) -> None:
+    def _require_room(self, asked: ForwardOpen, plan: Plan, originator: str) -> None:
         if asked.triad in self.connections:
             raise connection_failure(Extended.CONNECTION_IN_USE, "that connection is open already")
         if plan.output and (owner := self.owner):
             why = f"{owner.originator} owns its outputs"
+            if owner.originator == originator:
+                why = (
+                    f"an earlier connection from {originator} still owns its outputs; one from "
+                    "before a restart lasts until its time-out"
+                )
             raise connection_failure(Extended.OWNERSHIP_CONFLICT, why)
         if len(self.connections) >= (capacity := self.application.capacity):
             why = f"all the connections that it has for originators, {capacity}, are taken"
