@@ -1,7 +1,7 @@
 """``ethernet-ip-adapter``: remote I/O for a PLC to scan."""
 
 import struct
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from ipaddress import IPv4Address
 from typing import Annotated, Any, Literal, NamedTuple
 
@@ -19,7 +19,7 @@ from rungbox.wires.protocols.ethernet_ip.identity import Identity
 from rungbox.wires.virtual.ethernet_ip.cyclic import CyclicPort
 from rungbox.wires.virtual.ethernet_ip.keys import Instance, NamedTable
 from rungbox.wires.virtual.ethernet_ip.listener import Listener
-from rungbox.wires.virtual.ethernet_ip.target import Application, Target
+from rungbox.wires.virtual.ethernet_ip.target import Application, Connection, Target
 from rungbox.wires.virtual.faults import Fault
 
 MAX_CONNECTIONS, MAX_ITEMS = 8, 5000
@@ -46,6 +46,20 @@ class ItemTable(Table):
 class AssemblyTable(NamedTable):
     words: int | None = Field(default=None, ge=1, le=_MOST_WORDS)
     items: dict[RegisterName, ItemTable] = Field(default={}, max_length=MAX_ITEMS)
+
+    def warnings(self) -> Iterator[KeyProblem]:
+        """A bit may lie within an integer, as the flags of a status word do."""
+        owners: dict[tuple[int, int | None], str] = {}  # by word, and bit
+        for name, each in sorted(self.items.items(), key=lambda item: item[1].bit is not None):
+            places = [(each.word + n, each.bit) for n in range(each.format.words)]
+            rivals = [owners[place] for place in places if place in owners]
+            whole = owners.get((each.word, None))
+            if whole and self.items[whole].type == "f32":
+                rivals.append(whole)
+            if rivals:
+                problem = f"it overlaps {rivals[0]}, so a change to one changes the other"
+                yield KeyProblem(f"items.{name}", problem)
+            owners.update(dict.fromkeys(places, name))
 
 
 class InputTable(AssemblyTable):
@@ -105,8 +119,12 @@ class RemoteIo(Model):
         self._listener = Listener(self._target, table.port)
         site.conditions.on_change.append(self._on_power)
 
+    @property
+    def owner(self) -> Connection | None:
+        return self._target.owner
+
     def read(self, item: str) -> Any:
-        entry, owner = self.entry(item), self._target.owner
+        entry, owner = self.entry(item), self.owner
         if entry in _STATES:
             is_running = bool(owner and owner.is_running)
             return bool(self._target.connections) if entry is _STATES[0] else is_running

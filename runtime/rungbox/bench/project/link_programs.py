@@ -21,7 +21,7 @@ from rungbox.plc.comms.link.timing import Timetable, in_ms
 from rungbox.program.catalog.spec import Form
 from rungbox.program.language.diagnostics import Diagnostic
 from rungbox.program.language.program import Instruction, Program
-from rungbox.program.language.references import bits_of, spans
+from rungbox.program.language.references import bits_of, whole_spans
 
 
 def program_warnings(
@@ -36,22 +36,12 @@ def program_warnings(
     yield from _short_times(member, members)
 
 
-def _spans(instruction: Instruction) -> Iterator[tuple[range, bool]]:
-    """With the whole target of a block move, which is the usual way to overrun a send area."""
-    if instruction.spec.key != "F10" or not instruction.operands:
-        yield from spans(instruction)
-        return
-    first, last, target = (each.device for each in instruction.operands)
-    count = last.address - first.address + 1
-    yield from ((bits_of(first, count), False), (bits_of(target, count), True))
-
-
 def _uses(member: Member, part: int) -> Iterator[tuple[Instruction, range, bool]]:
     """The places in its link area that each instruction certainly reaches, and if it writes."""
     share = member.seat.area.shares[part]
     for instruction in member.program.instructions:
         if all(each.modifier is None for each in instruction.operands):
-            for bits, writes in _spans(instruction):
+            for bits, writes in whole_spans(instruction):
                 first, last = (
                     n // BITS_PER_WORD - share.first.address for n in (bits.start, bits.stop - 1)
                 )
@@ -95,7 +85,7 @@ def _may_write(program: Program) -> set[range]:
     """In bits. A table of unknown length runs to its area's end, and an index reaches all of it."""
     found = set()
     for instruction in program.instructions:
-        found |= {bits for bits, writes in _spans(instruction) if writes}
+        found |= {bits for bits, writes in whole_spans(instruction) if writes}
         parameters = instruction.spec.parameters
         is_bounded = instruction.spec.key == "F10" or any(p.form is Form.LAST for p in parameters)
         for operand, parameter in zip(instruction.operands, parameters, strict=False):

@@ -25,7 +25,7 @@ from rungbox.base.time.clock import Clock
 from rungbox.bench.equipment.base import DeviceTable, Model, Site
 from rungbox.bench.equipment.models import MODELS
 from rungbox.bench.equipment.own import OwnDevice, UnrunDevice
-from rungbox.bench.equipment.remote_io import RemoteIo
+from rungbox.bench.equipment.remote_io import MAX_CONNECTIONS, RemoteIo
 from rungbox.bench.plants.plant import Plant, PlantEntry, PlantTable, terminal
 from rungbox.bench.project import partners, scan_lists
 from rungbox.bench.project.card_use import lacking_card
@@ -43,6 +43,7 @@ from rungbox.bench.project.network_settings import (
 )
 from rungbox.bench.project.path_keys import outside_paths, python_files
 from rungbox.bench.project.register_maps import RegisterMaps
+from rungbox.bench.project.scan_list_programs import scan_list_warnings
 from rungbox.bench.project.schema import ConnectionTable, PlcTable, ProjectTable
 from rungbox.bench.project.service_settings import service_settings
 from rungbox.bench.project.toml_file import TomlFile
@@ -177,7 +178,7 @@ def load_project(
             with maps.filled(checked) as checked:
                 devices.append(DeviceEntry(name, model, checked, absolute.parent, address, publish))
                 if isinstance(trial := devices[-1].build(lan, lines, 0), RemoteIo):
-                    adapters[address] = scan_lists.Offered(name, trial.profile)
+                    adapters[address] = scan_lists.Offered(name, trial.profile, MAX_CONNECTIONS)
     plants = []
     for name, plant in project.plant.items() if not problems else ():
         with _collecting(problems, file, f"plant.{name}"):
@@ -303,7 +304,7 @@ def _plc(
         *miswired_drivers(program, com, None if is_bare else ethernet),
     ]
     warnings += lacking_card(program, table)
-    warnings += scan_lists.instructions_without_it(program, ethernet)
+    warnings += scan_list_warnings(program, cyclic)
     services = service_settings(table, program, folder.absolute())
     path, publish = path.absolute(), _publish(table, is_first)
     return PlcEntry(name, table, path, program, publish, ethernet, services, com, warnings)

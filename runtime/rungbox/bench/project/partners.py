@@ -13,6 +13,7 @@ from rungbox.plc.comms.settings import MAX_CONNECTIONS, EthernetSettings, connec
 from rungbox.program.language.program import Constant, Instruction, Program
 from rungbox.wires.protocols.ethernet_ip import encapsulation
 from rungbox.wires.virtual.channel import ANYONE, Endpoint
+from rungbox.wires.virtual.ethernet_ip.client import switched_off
 from rungbox.wires.virtual.guard import Guard
 from rungbox.wires.virtual.lan import Interface
 
@@ -56,6 +57,7 @@ class Host(NamedTuple):
     offers: Sequence[Offer] | None  # None if its program sets them
     serves_ftp: bool
     is_plc: bool = False
+    has_ethernet_ip: bool = False  # of a PLC
 
 
 def plc_host(name: str, table: PlcTable, ethernet: EthernetSettings, program: Program) -> Host:
@@ -71,7 +73,7 @@ def plc_host(name: str, table: PlcTable, ethernet: EthernetSettings, program: Pr
     if table.ethernet_ip:
         offers.append(Offer("tcp", table.ethernet_ip.port, encapsulation.PROTOCOL))
     known = None if _uses(program, "F461") else offers
-    return Host(name, addresses, known, bool(table.ftp_server), is_plc=True)
+    return Host(name, addresses, known, bool(table.ftp_server), True, bool(table.ethernet_ip))
 
 
 def device_host(interface: Interface) -> Host:
@@ -155,6 +157,8 @@ def _refusal(call: Call, host: Host) -> str | None:
         return None if host.serves_ftp else f"{host.name} has no FTP server"
     if call.is_4e and host.is_plc:
         return f'{host.name} is an FP0H, which has no 4E frames; set frame = "3E"'
+    if call.protocol == encapsulation.PROTOCOL and host.is_plc and not host.has_ethernet_ip:
+        return switched_off(host.name)
     if host.offers is None:
         return None
     port = f"{call.transport.upper()} port {call.remote.port}"

@@ -2,22 +2,32 @@
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
-from itertools import combinations
+from itertools import combinations, product
 from typing import NamedTuple
 
+from rungbox.base.memory import areas
+from rungbox.base.memory.devices import Device
 from rungbox.base.settings.table import KeyProblem
 from rungbox.base.time.clock import SECOND
-from rungbox.plc.comms.ethernet_ip.settings import KEY, EthernetIpSettings, NodeSettings
-from rungbox.plc.comms.settings import EthernetSettings
-from rungbox.program.catalog.communication import ETHERNET_IP
-from rungbox.program.language.diagnostics import Diagnostic
-from rungbox.program.language.program import Program
+from rungbox.plc.comms.ethernet_ip.settings import (
+    KEY,
+    NO_OUTPUT,
+    EthernetIpSettings,
+    NodeSettings,
+    Span,
+)
+from rungbox.plc.comms.settings import MAX_CONNECTIONS, EthernetSettings
 from rungbox.wires.protocols.ethernet_ip.admission import Profile, admit
+from rungbox.wires.protocols.ethernet_ip.connections import Layout, spelled
 from rungbox.wires.protocols.ethernet_ip.status import CipError
 from rungbox.wires.virtual.guard import Guard
 
 # Packets a second that the FP0H manages, by the manual's 7.1.
 _LARGEST_SMALL_PACKET, _SMALL_RATE, _LARGE_RATE = 510, 5000, 2500
+_OWN_TERMINALS = {
+    Span(Device(areas.WX, 0), 1): "X0-XF, the PLC's own input terminals",
+    Span(Device(areas.WY, 0), 1): "Y0-YF, the PLC's own output terminals",
+}
 
 
 class Offered(NamedTuple):
@@ -25,15 +35,8 @@ class Offered(NamedTuple):
 
     name: str
     profile: Profile
+    capacity: int  # in cyclic connections
     is_plc: bool = False
-
-
-def instructions_without_it(program: Program, ethernet: EthernetSettings) -> Iterator[Diagnostic]:
-    """The first that needs EtherNet/IP, if that is off."""
-    keys = set() if ethernet.ethernet_ip else {each.key for each in ETHERNET_IP}
-    if found := next((each for each in program.instructions if each.spec.key in keys), None):
-        problem = f"is an operation error: EtherNet/IP is off; add {KEY} = {{}} to the PLC's table"
-        yield Diagnostic(found.place, f"{found.spec.title} {problem}", is_error=False)
 
 
 def doubts(
@@ -41,10 +44,11 @@ def doubts(
 ) -> Iterator[KeyProblem]:
     """``plcs`` are by name, and ``adapters`` by address."""
     units = {name: each.ethernet_ip for name, each in plcs.items() if each.ethernet_ip}
-    targets, owners = dict(adapters), dict[str, str]()
+    targets, admitted = dict(adapters), defaultdict[str, dict[str, NodeSettings]](dict)
     for name, unit in units.items():
         address = plcs[name].addressing.address
-        targets[str(address)] = Offered(name, unit.profile(address), is_plc=True)
+        capacity = unit.capacity(MAX_CONNECTIONS - plcs[name].user_connections)
+        targets[str(address)] = Offered(name, unit.profile(address), capacity, is_plc=True)
     loads = defaultdict[str, float](float)
     for name, unit in units.items():
         yield from _overlaps(name, unit)
@@ -57,15 +61,13 @@ def doubts(
                 continue
             if target.is_plc and not node.table.multicast:
                 loads[target.name] += load(node, is_fp0h)
-            try:
-                admit(node.opening(is_fp0h), target.profile)
-            except CipError as error:
-                yield KeyProblem(key, f"{target.name} will refuse the connection: {error.why}")
-                continue
-            if node.layouts(is_fp0h)[0].has_header != target.profile.has_header:
-                yield KeyProblem(key, f"it and {target.name} differ on the input's RUN/IDLE header")
-            if node.output and (owner := owners.setdefault(target.name, key)) != key:
-                yield KeyProblem(key, f"the outputs of {target.name} have an owner: {owner}")
+            problem = _disagreement(node, is_fp0h, target)
+            if not (problem or node.table.stopped):
+                problem = _rivalry(node, target, admitted[target.name])
+                if not problem:
+                    admitted[target.name][key] = node
+            if problem:
+                yield KeyProblem(key, problem)
     for name, share in loads.items():
         if round(share, 6) > 1:
             problem = f"its cyclic data are {share:.0%} of what an FP0H manages; lengthen the RPIs"
@@ -80,10 +82,57 @@ def load(node: NodeSettings, is_fp0h: bool) -> float:
     )
 
 
+def _disagreement(node: NodeSettings, is_fp0h: bool, target: Offered) -> str | None:
+    """Sizes are told here, where both ends' keys are known; a target sees only their sum."""
+    assert node.input
+    refusal = f"{target.name} will refuse the connection"
+    if node.output and target.is_plc:
+        return f"{refusal}: {NO_OUTPUT}"
+    blocks = (node.input, node.output)
+    for is_output, block, own in zip((False, True), blocks, node.layouts(is_fp0h), strict=True):
+        if not (block and (assembly := target.profile.assembly(block.name, is_output))):
+            continue
+        if own != (theirs := Layout(assembly.size, is_output or target.profile.has_header)):
+            outcome = refusal if own.total != theirs.total else "the input will be two words out"
+            problem = f"{outcome}: {spelled(block.name)} has {theirs}, and the node has {own}"
+            advice = f"; set input.header = {str(theirs.has_header).lower()}"
+            return problem + advice * (own.has_header != theirs.has_header)
+    try:
+        admit(node.opening(is_fp0h), target.profile)
+    except CipError as error:
+        return f"{refusal}: {error.why}"
+    return None
+
+
+def _rivalry(
+    node: NodeSettings, target: Offered, earlier: Mapping[str, NodeSettings]
+) -> str | None:
+    """``earlier`` are the nodes that the target has taken, by their keys."""
+    assert node.input
+    for key, other in earlier.items():
+        if node.output and other.output:
+            return f"the outputs of {target.name} have an owner: {key}"
+        is_shared = node.table.multicast and other.table.multicast
+        is_same = other.input and other.input.name == node.input.name
+        if is_shared and is_same and node.table.rpi_ms != other.table.rpi_ms:
+            return (
+                f"{key} asks {target.name} for this multicast every {other.table.rpi_ms:g} ms, so "
+                "one of the two will be refused; give both one rpi_ms"
+            )
+    if len(earlier) >= target.capacity:
+        problem = f"other nodes take every connection that {target.name} has ({target.capacity})"
+        return problem + "; lower its user_connections" * target.is_plc
+    return None
+
+
 def _overlaps(name: str, unit: EthernetIpSettings) -> Iterator[KeyProblem]:
-    blocks = [each.input for each in unit.scanned if each.input]
-    spans = [(block.key, span) for block in blocks for span in block.spans]
-    for (key, one), (later, other) in combinations(spans, 2):
-        if one.first.area is other.first.area and set(one.offsets) & set(other.offsets):
+    inputs = [(n.input.key, span) for n in unit.scanned if n.input for span in n.input.spans]
+    outputs = [(n.output.key, span) for n in unit.scanned if n.output for span in n.output.spans]
+    for (key, one), (later, other) in combinations(inputs, 2):
+        if one.shares_words(other):
             problem = f"{other} overlaps {one} of {key}, so each overwrites the other"
             yield KeyProblem(f"plc.{name}.{later}.data", problem)
+    taken = {span: f"{span} of {key}" for key, span in outputs} | _OWN_TERMINALS
+    for (key, one), (other, what) in product(inputs, taken.items()):
+        if one.shares_words(other):
+            yield KeyProblem(f"plc.{name}.{key}.data", f"input to {one} overwrites {what}")

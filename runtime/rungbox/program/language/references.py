@@ -38,6 +38,16 @@ def spans(instruction: Instruction) -> Iterator[tuple[range, bool]]:
             yield bits_of(value, max(1, words_taken(operand, parameter))), parameter.writes
 
 
+def whole_spans(instruction: Instruction) -> Iterator[tuple[range, bool]]:
+    """With the whole target of a block move, which is the usual way to overrun an area."""
+    if instruction.spec.key != "F10" or not instruction.operands:
+        yield from spans(instruction)
+        return
+    first, last, target = (each.device for each in instruction.operands)
+    count = last.address - first.address + 1
+    yield from ((bits_of(first, count), False), (bits_of(target, count), True))
+
+
 def references(program: Program, device: Device) -> list[Reference]:
     wanted, found = bits_of(device), []
     for index, instruction in enumerate(program.instructions):
