@@ -7,6 +7,7 @@ from typing import Any
 
 from rungbox.base.time.clock import MILLISECOND
 from rungbox.bench.equipment.base import Model
+from rungbox.bench.equipment.remote_io import RemoteIo
 from rungbox.bench.plants.plant import Plant
 from rungbox.bench.running.wiring import Wiring
 from rungbox.plc.comms.connection import Connection
@@ -132,7 +133,8 @@ def _calls(calls: Calls, now: int) -> Iterator[dict[str, Any]]:
             "line": route.medium,
             "station": station,
             "partner": route.partner(station),
-            "is_timed": not isinstance(route, VisitorsRoute),
+            "is_timed": not (calls.rpi_ms or isinstance(route, VisitorsRoute)),
+            "rpi_ms": calls.rpi_ms,
             "requests": tally.requests,
             "errors": tally.errors,
             "replies": tally.replies,
@@ -169,7 +171,10 @@ def _states(wiring: Wiring, name: str) -> list[tuple[bool, str]]:
             ]
         )
     interface = wiring.members[name].interface
-    return [(True, f"with {peer.name}") for peer in (interface.peers if interface else [])]
+    states = [(True, f"with {peer.name}") for peer in (interface.peers if interface else [])]
+    if isinstance(device := wiring.devices.get(name), RemoteIo) and (owner := device.owner):
+        states.append((owner.is_running, f"outputs {'RUN' if owner.is_running else 'IDLE'}"))
+    return states
 
 
 def _cyclic(unit: EthernetIp | None) -> list[tuple[bool, str]]:

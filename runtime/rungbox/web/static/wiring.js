@@ -54,13 +54,15 @@ const absent = (calls, mayBeReal) => calls.slice(0, MOST_ABSENT).map((call) => (
 }));
 
 export function counted(calls) {
-  const sum = (value) => calls.reduce((total, call) => total + value(call), 0);
-  const requests = sum((call) => call.requests), replies = sum((call) => call.replies);
+  const sum = (value, some = calls) => some.reduce((total, call) => total + value(call), 0);
+  const timed = calls.filter((call) => call.is_timed), rpis = new Set(calls.map((call) => call.rpi_ms).filter(Boolean));
+  const requests = sum((call) => call.requests), replies = sum((call) => call.replies, timed);
   if (!requests) return "";
   const ms = (time) => time.toFixed(time < 10 ? 1 : 0);
-  const mean = sum((call) => call.mean_ms * call.replies) / replies, longest = Math.max(...calls.map((call) => call.longest_ms));
+  const mean = sum((call) => call.mean_ms * call.replies, timed) / replies, longest = Math.max(...timed.map((call) => call.longest_ms));
   const counts = `${requests} asked, ${sum((call) => call.errors)} failed`;
-  if (!calls.some((call) => call.is_timed)) return counts;
+  if (rpis.size) return `${counts}\nRPI ${[...rpis].join(", ")} ms`;
+  if (!timed.length) return counts;
   return `${counts}\n${replies ? `reply ${ms(mean)} ms, max ${ms(longest)}` : "no reply"}`;
 }
 
