@@ -3,12 +3,14 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
+from ipaddress import IPv4Address
 from pathlib import PurePath
 from textwrap import fill
 from typing import NamedTuple
 
 from rungbox.base.memory import areas
 from rungbox.bench.project.loading import PlcEntry, Project
+from rungbox.bench.project.partners import plc_calls
 from rungbox.export.settings.page import Page
 from rungbox.export.settings.sheet import ONLY_IN_RUNGBOX, covered, given_keys, pattern
 from rungbox.program.catalog.communication import ETHERNET_IP
@@ -30,6 +32,7 @@ _LACK = re.compile(
 )
 _OWN_TERMINALS = 16  # inputs of a control unit, and outputs
 _MOST_STEPS_NAMED = 12
+_EVERYONE = IPv4Address("255.255.255.255")
 
 
 class Finding(NamedTuple):
@@ -47,6 +50,7 @@ def findings(project: Project, plc: PlcEntry, pages: Sequence[Page]) -> list[Fin
         *_instructions(plc.program),
         *_deep_blocks(plc.program),
         *_expansion(plc),
+        *_other_subnets(plc),
         *_keys(project, plc, pages),
     ]
     return list(dict.fromkeys(found))
@@ -156,6 +160,25 @@ def _expansion(plc: PlcEntry) -> Iterator[Finding]:
     if beyond:
         what = "the control unit has X0-XF and Y0-YF; other terminals need expansion units"
         yield Finding(", ".join(beyond), what, is_lack=False)
+
+
+def _other_subnets(plc: PlcEntry) -> Iterator[Finding]:
+    """The bench reaches every address. A project that gives a gateway has thought of a router."""
+    own = plc.ethernet.addressing
+    if "gateway" in plc.table.model_fields_set and not own.gateway.is_unspecified:
+        return
+    for call in plc_calls(plc.name, plc.table, plc.ethernet, plc.program):
+        try:
+            host = IPv4Address(call.remote.host)
+        except ValueError:  # a name
+            continue
+        is_direct = own.is_local(host) or host.is_loopback or host.is_unspecified
+        if call.caller and not (is_direct or host == _EVERYONE):
+            what = (
+                f"{host} is outside the subnet of {own.address}, mask {own.mask}; the FP0H needs "
+                "a router to reach it, so set gateway, or change an address or the mask"
+            )
+            yield Finding(call.key, what)
 
 
 def _keys(project: Project, plc: PlcEntry, pages: Sequence[Page]) -> Iterator[Finding]:

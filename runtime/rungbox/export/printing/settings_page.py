@@ -10,7 +10,8 @@ _INTRODUCTION = """\
 <p>Start from a new FP0H project in FPWIN GR7, and change these items. Leave the others as they are.
 <p>Where a table names a section, its items and defaults are those of the FP0H Ethernet manual,
 WUMC-FP0HET-071. Its Chinese words stand under Rungbox's translation, so an English FPWIN may word
-them differently. The other tables follow the FP family, and were not checked against an FP0H
+them differently. Any tables of EtherNet/IP settings follow chapters 3 and 4 of the FP0H EtherNet/IP
+manual, WUMC-FP0HEIP-06. The other tables follow the FP family, and were not checked against an FP0H
 manual.
 """
 

@@ -84,7 +84,8 @@ def _block(key: str, title: str, block: Block) -> Iterator[Item]:
 
     kind = "tag name" if isinstance(block.name, str) else "instance ID"
     yield Item(f"{key}instance {key}tag", named(kind), block.name)
-    size, unit = (block.size, "bytes") if key else (block.size // 2, "words")
+    size = (block.size + 1) // 2
+    unit = "words" + f"; {block.size} bytes in the parameter settings" * bool(key)
     yield Item(f"{key}bytes" if key else "data", named("data size"), size, remark=unit)
     offset = 0
     for number, span in enumerate(block.spans, 1):
