@@ -14,6 +14,8 @@ class Scanner:
     def __init__(self, stack, connection, inputs, outputs):
         self.connection, self._inputs, self._outputs = connection, inputs, outputs
         self.arrivals = stack.udpsock.arrivals
+        sockets = stack.udpsock, connection.prodsock, connection.sock
+        self.hosts = {each.getsockname()[0] for each in sockets}
 
     def word(self, number):
         return sum(bit << n for n, bit in enumerate(self._inputs[16 * number :][:16]))

@@ -113,13 +113,37 @@ def test_a_pulled_cable_and_the_recovery(member, fault, caplog):
     assert (True, f"node 1 {IO}") in diagram(bench._wiring)["members"][0]["states"]
 
 
-def test_a_power_cycle_finds_the_outputs_free(caplog):
-    """It is over before the adapter's time-out, as no real one is."""
+@pytest.mark.parametrize("is_fault", [False, True])
+def test_the_old_connection_outlasts_a_power_cut(is_fault, caplog):
     bench = rig.bench()
     bench.run(0.1)
-    bench["main"].power_cycle()
+    frames = heard(bench)
+    if is_fault:
+        bench.inject("main", power_off=True)
+        bench.heal("main")
+    else:
+        bench["main"].power_cycle()
+    assert not frames("unregister")
     bench.run(0.02)
-    assert (flags(bench["main"]), bench["io.running"], caplog.text) == ("11001", True, "")
+    assert flags(bench["main"]) == "10001"
+    assert "0106, ownership conflict: an earlier connection from main still owns" in caplog.text
+    bench.run(1.1)
+    assert (flags(bench["main"]), bench["io.running"]) == ("11001", True)
+
+
+@pytest.mark.parametrize("by_error", [False, True])
+def test_input_outlasts_a_change_of_mode(by_error):
+    keys = reading(30, 'instance = 100, data = ["DT0", "WY10"]', ", rpi_ms = 2000")
+    bench = rig.bench(keys, "R9351 & (DT0 = K0 | WY10 = K0) -> SET R0\nX0 -> F148 K100")
+    main, bench["io.IN0"], bench["io.IN1"] = bench["main"], 5, 6
+    bench.run(0.1)
+    main["X0"] = by_error
+    bench.run(0.1)
+    main.stop()
+    main["X0"] = False
+    main.start()
+    bench.run(0.1)
+    assert [main[each] for each in ("R9351", "DT0", "WY10", "R0")] == [True, 5, 6, False]
 
 
 def test_an_absent_node_is_a_fault_after_the_start_up_wait():
@@ -144,12 +168,20 @@ def test_an_absent_node_is_a_fault_after_the_start_up_wait():
         ('ethernet_ip.run_idle = "limited"', True),
     ],
 )
-def test_run_or_idle_while_another_node_is_absent(keys, is_running):
+def test_run_or_idle_while_another_node_is_absent(keys, is_running, caplog):
     absent = 'ethernet_ip.node.2.address = "192.168.1.99"\n'
     absent += 'ethernet_ip.node.2.input = { instance = 100, data = "DT5" }\n'
     bench = rig.bench(OWNER + absent + keys, "R9010 -> F0 K7 DT2")
     bench.run(0.1)
     assert (bench["io.running"], bench["io.OUT0"]) == (is_running, 7 * is_running)
+    bench.run(3)
+    lines = [each for each in caplog.messages if "sends IDLE" in each and "run_idle" in each]
+    assert [each[:11] for each in lines] == ["main node 2"] * (not is_running)
+    view = diagram(bench._wiring)
+    state = (True, "outputs RUN") if is_running else (False, "outputs IDLE")
+    assert state in view["members"][1]["states"]
+    [row] = [each for each in view["calls"] if each["partner"] == "io"]
+    assert (row["rpi_ms"], row["is_timed"]) == (10, False)
 
 
 @pytest.mark.parametrize("holds", [False, True])
@@ -332,6 +364,8 @@ def test_the_adapters_named_items():
         (MAP + MAP.replace("map.1", "map.2"), "has instance 101 too"),
         (MAP.replace("DT11", "DT732"), "723 words, and the most is 722"),
         (MAP.replace("DT10-DT11", "SV0"), "not in SV0"),
+        (MAP.replace("DT10-DT11", "WR935"), "WR935 is a special word"),
+        (OWNER.replace("instance = 100", 'tag = "A"'), "an FP0H takes no output"),
         (MAP.replace("DT10-DT11", "DT10-11"), "the first and the last word"),
         (MAP.replace("DT10-DT11", "DT10-DT9"), "not before DT10"),
         (MAP.replace('"DT10-DT11"', str(["DT0"] * 9)), "up to 8"),
@@ -352,10 +386,18 @@ def test_keys_that_are_refused(keys, message):
     ("keys", "message"),
     [
         (OWNER.replace("1.30", "1.31"), f"did you mean {IO} (io)?"),
-        (OWNER.replace("1.30", "1.5"), "main will refuse the connection: it offers no data"),
+        (OWNER.replace("1.30", "1.5"), "main will refuse the connection: an FP0H takes no output"),
+        (reading(5, 'tag = "A", data = "DT0"'), "main will refuse the connection: it offers no"),
+        (OWNER.replace("DT0-DT1", "WX0-WX1"), "overwrites X0-XF, the PLC's own input"),
+        (OWNER.replace("DT0-DT1", "WY0-WY1"), "overwrites Y0-YF, the PLC's own output"),
+        (OWNER.replace("DT0-DT1", "DT1-DT2"), f"overwrites DT2 of {NODE}.output"),
+        (OWNER.replace('DT1"', 'DT1", header = true'), "set input.header = false"),
         (OWNER.replace("DT0-DT1", "DT0"), "instance 100 has 4 bytes, without a RUN/IDLE header"),
         (OWNER.replace("150", "151"), "its output is instance 150"),
-        (reading(30, 'instance = 100, bytes = 2, header = true, data = "DT0"'), "and 6 are asked"),
+        (
+            reading(30, 'instance = 100, bytes = 2, header = true, data = "DT0"'),
+            "the node has 2 bytes, with a",
+        ),
         (OWNER.replace('"DT0-DT1"', '["DT0", "DT0"]'), "DT0 overlaps DT0"),
         (OWNER + OWNER.replace("node.1", "node.2").replace("DT", "LD"), "have an owner"),
         ("", "F495 EIPMSATT is an operation error: EtherNet/IP is off"),
@@ -368,12 +410,85 @@ def test_what_check_warns_of(keys, message):
     assert message in str(warning)
 
 
+def warnings(keys, program="", more=ADAPTER):
+    rig.bench(keys, program, more)
+    project = load_project(Path())
+    return [each.message for each in (*project.warnings, *project.plcs[0].warnings)]
+
+
+@pytest.mark.parametrize(
+    ("rung", "message"),
+    [
+        ("OT R35F", "writes to WR35-WR36"),
+        ("F10 DT10 DT12 WR33", "writes to WR35-WR36"),
+        ("F10 DT10 DT11 WR33", None),
+        ('F465 "EIP" "ALL" WR30', "writes to WR35-WR36"),
+        ('F465 "EIP" "ALL" WR29', None),
+        ("F490 K1 DT10 WR33", "writes to WR35-WR36"),
+        ("F490 K5 DT10 DT20", "the scan list has no node 5"),
+        ("F497 DT100 DT20", "no F495"),
+        ("F495 DT10 -> F497 DT100 DT20", None),
+    ],
+)
+def test_what_check_says_of_a_program(rung, message):
+    found = warnings(OWNER.replace("DT0-DT1", "WR35-WR36"), f"rise(X0) -> {SELECT} -> {rung}")
+    assert [message in each for each in found] == [True] * bool(message)
+
+
+def test_check_sees_rivals_at_a_target():
+    reader = reading(5, 'instance = 101, data = "DT0-DT1"')
+    [full] = warnings(f"user_connections = 8\n{MAP}", "", plc("b", 6, reader) + plc("c", 7, reader))
+    assert full.startswith(f"plc.c.{NODE}: other nodes take every connection that main has (1)")
+    keys = reading(30, 'instance = 100, data = "DT0-DT1"', ", multicast = true, rpi_ms = 20")
+    assert not warnings(keys, "", plc("b", 6, keys) + ADAPTER)
+    [unlike] = warnings(keys, "", plc("b", 6, keys.replace("= 20", "= 30")) + ADAPTER)
+    assert "this multicast every 20 ms" in unlike
+
+
+@pytest.mark.parametrize(
+    ("items", "overlaps"),
+    [
+        ("A.type = 'u32', B.word = 1", True),
+        ("A.bit = 1, B.bit = 1", True),
+        ("B = { word = 1, bit = 1 }, A.type = 'f32'", True),
+        ("A.type = 'u16', B.bit = 1, C.bit = 2", False),
+    ],
+)
+def test_check_sees_items_that_overlap(items, overlaps):
+    found = warnings("", "", ADAPTER.replace("words = 2", f"items = {{ {items} }}"))
+    assert ["input.items.B: it overlaps A" in each for each in found] == [True] * overlaps
+
+
+@pytest.mark.parametrize(
+    ("keys", "parts"),
+    [
+        ("", ["EtherNet/IP is off in b"]),
+        (MAP, ["the node has 4 bytes, without a RUN/IDLE header", "4 bytes, with a RUN/IDLE"]),
+    ],
+)
+def test_check_and_the_log_name_the_cause(keys, parts, caplog):
+    node = reading(6, 'instance = 101, data = "DT0-DT1", header = false')
+    [warning] = warnings(node, "", plc("b", 6, keys))
+    bench = rig.bench(node, "", plc("b", 6, keys))
+    caplog.clear()
+    bench.run(0.1)
+    assert all(each in warning and each in caplog.text for each in parts)
+
+
+@pytest.mark.parametrize("keys", ["", 'gateway = "192.168.1.254"', 'mask = "255.255.0.0"'])
+def test_the_export_misses_a_router(keys):
+    exported("X0 -> OT Y0", OWNER.replace("1.30", "2.30") + keys)
+    assert ("192.168.2.30 is outside the subnet" in text_of("differences.txt")) == (not keys)
+
+
 def test_the_export_knows_a_nodes_terminals():
     keys = OWNER.replace("DT0-DT1", "WX10-WX11").replace("DT2", "WY10")
     exported("X11F & X120 -> OT Y100 -> OT Y110 -> F495 DT0", keys)
     assert "X120, Y110: the control unit has" in text_of("differences.txt")
     assert "firmware 1.80" in text_of("differences.txt")
     assert "WX10, size 2, offset 0" in text_of("settings.html")
+    assert "words; 4 bytes in the parameter" in text_of("settings.html")
+    assert "WUMC-FP0HEIP-06" in text_of("settings.html")
 
 
 def test_the_load_by_7_1():

@@ -52,6 +52,7 @@ def test_pycomm3_and_a_scanner_with_the_plc_and_the_adapter(folder):
             # It asks for multicast, and is served point to point.
             with scanning(plc_ports, (101, 4), multiplier=PATIENT, multicast=True) as scanner:
                 eventually(lambda: scanner.word(1) == 1234)
+                assert scanner.hosts == {"127.0.0.1"}
                 first = scanner.word(0)
                 eventually(lambda: len(scanner.arrivals) > 20 and scanner.word(0) != first)
                 assert driver.generic_message(0x0E, 1, 1, 5).value[0] & 1  # owned
