@@ -225,6 +225,10 @@ def test_grading(typed):
 
 CHECK, SIM, TEST = "check .", "sim . --for 3s", "test ."
 # For each row of a guide's table that quotes a message: the command, and the edit before it.
+ABSENT_NODE = """[plc.main.ethernet_ip.node.2]
+address = "192.168.1.31"
+input = { instance = 100, data = "DT5" }
+"""
 MISTAKES = {
     "your-program": [
         ("check main.lad", LAD, "(Start", "(Strat"),
@@ -278,6 +282,7 @@ MISTAKES = {
         (CHECK, TOML, "WY10", "Y100-Y10F"),
         (CHECK, TOML, "rpi_ms = 10", "rpi_ms = 2"),
         (CHECK, TOML, '"main.lad"', '"main.lad"\nuser_connections = 9'),
+        ("sim . --for 2s", TOML, "[device.io]", ABSENT_NODE + "[device.io]"),
     ],
     "ci": [
         ("test empty",),
