@@ -141,8 +141,8 @@ function startAnew() {
 
 async function follow() {
   for (let isGreeted = false, due = 0; ; ) {
-    // A steady rate: a late picture brings the next ones closer together.
-    due = Math.max(due, performance.now() - MADE_UP_MS) + (course ? CLASS_LOOK_MS : LOOK_MS);
+    // A class has a steady rate: a late picture brings the next ones closer together.
+    due = course ? Math.max(due, performance.now() - MADE_UP_MS) + CLASS_LOOK_MS : performance.now() + LOOK_MS;
     try {
       if (!isGreeted) await greet();
       isGreeted = $("offline").hidden = true;
