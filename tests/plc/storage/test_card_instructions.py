@@ -12,6 +12,7 @@ from hypothesis import strategies as st
 
 from rig.ftp import files, make
 from rig.lan import bench_of
+from rig.letter_case import require_case_renames
 from rig.symlinks import symlink
 from rungbox import Plc, ProgramError
 from rungbox.plc.storage.sd import fields
@@ -275,6 +276,8 @@ def test_lines():
     ],
 )
 def test_files_and_folders(rung, code, changes):
+    if len({each.lower() for each in changes}) < len(changes):
+        require_case_renames()
     _, plc = card(rung, held=TREE)
     assert (do(plc), files(SD)) == (code, {k: v for k, v in (TREE | changes).items() if v})
 

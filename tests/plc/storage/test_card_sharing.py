@@ -12,6 +12,7 @@ from rig.ftp import OFFICE, client, files, make
 from rig.host import PATIENCE, eventually, free_ports, project_running
 from rig.in_process import rungbox
 from rig.lan import bench_of
+from rig.letter_case import require_case_renames
 from rungbox import Plc, ProgramError
 from rungbox.bench.project import students
 from rungbox.bench.project.loading import load_project
@@ -140,7 +141,9 @@ def test_the_ftp_server_has_one_file_for_every_case():
         got = []
         ftp.retrbinary("RETR R1.csv", got.append)
         ftp.rename("r1.CSV", "R1.csv")
-    assert (got, files(SD)) == ([b"new"], {"d/R1.csv": b"new"})
+    assert got == [b"new"]
+    require_case_renames()
+    assert files(SD) == {"d/R1.csv": b"new"}
 
 
 def test_half_an_upload_is_not_read():
