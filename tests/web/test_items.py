@@ -165,6 +165,7 @@ def test_a_bench_with_no_plc_has_a_watch_table_and_a_chart(bench, folder):
 def test_a_barcode_is_scanned_and_a_register_set_by_keyboard(browser, folder):
     bench_of(PORT, "X0 -> OT Y0", EQUIPMENT)
     with running("run", folder, "--web-port", 0) as run, opened(browser, run.urls["http"]) as page:
+        expect(page.get_by_label("reader code")).to_be_visible()  # the page has met its bench
         enter(page, "Add to the watch table", "DT200:counted")
         enter(page, "reader code", "<b>7</b>")
         expect(page.get_by_label("Value of watched DT200:counted")).to_have_value("<b>7</b>")
