@@ -20,6 +20,15 @@ ethernet_ip.node.1.output = {{ instance = 150, data = "DT2" }}
 """
 MAP = 'ethernet_ip.map.1 = { instance = 101, data = "DT10-DT11" }\n'
 TRIAD = bytes.fromhex("0100 0200 03000000")
+NODE = "ethernet_ip.node.1"
+
+
+def plc(name, number, keys):
+    return f'[plc.{name}]\nprogram = "main.lad"\naddress = "192.168.1.{number}"\n{keys}\n'
+
+
+def reading(number, input, more=""):
+    return f'{NODE} = {{ address = "192.168.1.{number}", input = {{ {input} }}{more} }}\n'
 
 
 def bench(keys=OWNER, program="", more=ADAPTER, **programs):
