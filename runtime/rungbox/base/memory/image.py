@@ -89,6 +89,12 @@ class Memory:
         if self.forces.bits:
             self.forces.written(first, len(values))
 
+    def write_bytes(self, first: Device, data: bytes) -> None:
+        """The other half of a word that is written only in part stays as it is."""
+        words = bytearray(self.window(first, (len(data) + 1) // 2))
+        words[: len(data)] = data
+        self.write_words(first, memoryview(words).cast("H").tolist())
+
     def read_bits(self, first: Device, count: int) -> list[bool]:
         first.require(count)
         self.catch_up()

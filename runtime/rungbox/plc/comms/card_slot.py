@@ -104,12 +104,8 @@ class CardSlot:
         memory.set_word(special.CARD_END_CODE, code or Code.OK)
 
     def store(self, stores: Stores) -> None:
-        memory = self._station.memory
         for first, data in stores:
-            # The other half of a word that is written only in part stays as it is.
-            words = bytearray(memory.window(first, (len(data) + 1) // 2))
-            words[: len(data)] = data
-            memory.write_words(first, memoryview(words).cast("H").tolist())
+            self._station.memory.write_bytes(first, data)
 
     def _begin(self, job: Job, request: Request) -> None:
         if job is not self._job:

@@ -107,10 +107,7 @@ def send_message(cpu: Cpu, d1: Register, d2: Register) -> None:
     rules.result(d2)
 
     def write(message: bytes) -> None:
-        words = 1 + (len(message) + 1) // 2
-        data = bytearray(memory.window(first, words))  # the last word's other half stays
-        data[: _LENGTH + len(message)] = len(message).to_bytes(_LENGTH, "little") + message
-        memory.write_words(first, struct.unpack(f"<{words}H", data))
+        memory.write_bytes(first, len(message).to_bytes(_LENGTH, "little") + message)
 
     buffer = unit.buffer
     host = ".".join(map(str, buffer.address))
