@@ -34,9 +34,10 @@ class Mutant(NamedTuple):
 
 def mutants(source: Source, program: Program) -> list[Mutant]:
     """``source`` is the program's own, or that of a library that it uses."""
-    codes = list(Outline(source.lines).codes)
+    outline = Outline(source.lines)
+    codes = list(outline.codes)
     vocabulary = Vocabulary(
-        [codes[n] for n in Outline(codes).declarations],
+        [codes[n] for n in outline.declarations],
         Setting(program.system, program.surroundings, source.name),
     )
     found: list[Mutant] = []
