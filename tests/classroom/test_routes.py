@@ -212,6 +212,12 @@ def test_three_like_failures_are_stuck(room):
     assert cell["checked"]["failing"] == "It comes on"
 
 
+def test_a_check_names_the_line_of_a_lost_password(room):
+    text = 'X0 -> F470 "SV0,IPv4=192.168.1.9" "USER=a,PASS=****7" "INITIAL"'
+    [problem] = room.join("Student 7").at("lamp", "verdict", text=text)["problems"]
+    assert problem["line"] == 1
+
+
 def test_coming_back_and_a_reset(room):
     first = room.join("Zoë")
     first.save("lamp", RIGHT)

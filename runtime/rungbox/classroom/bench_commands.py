@@ -18,7 +18,7 @@ from rungbox.program.language.unfinished import UNFINISHED
 from rungbox.scenarios.verdict import EMPTY
 from rungbox.web import commands, drawing, editing, lesson  # noqa: F401  (they fill COMMANDS)
 from rungbox.web.help import catalog_help
-from rungbox.web.masks import Legend
+from rungbox.web.masks import Legend, LostPassword
 from rungbox.web.workbench import COMMANDS, Json, entered_in
 
 _OWN: dict[str, Callable[..., Any]] = {}
@@ -114,7 +114,10 @@ async def keep(
 @_own
 async def verdict(room: Room, seat: Seat, plc: str, text: str) -> Json:
     """Only a Check of the saved text counts as progress."""
-    is_saved = _plain(seat, text) == seat.program.open()[0]
+    try:
+        is_saved = _plain(seat, text) == seat.program.open()[0]
+    except LostPassword:  # which the verdict reports, with its line
+        is_saved = False
     found = await lesson.verdict(seat, plc, text)
     if not is_saved:
         return found
